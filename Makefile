@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+READY := .venv/installed
+
+.PHONY: demo test lint format docs example lock
+
+demo: $(READY)  ## run the built-in example into results/
+	$(BIN)/catchage run config/config.yaml --out results
+
+test: $(READY)
+	$(BIN)/python -m pytest -n 2
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+
+format: $(READY)
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+	$(BIN)/snakefmt Snakefile workflow
+
+docs: $(READY)  ## regenerate docs/columns.md from schemas/
+	$(BIN)/python -m catchage.column_reference docs/columns.md
+
+example: $(READY)  ## regenerate the built-in example's data
+	$(BIN)/python -m catchage.simulation.example config/data
+
+lock: $(READY)
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-annotate --no-header --quiet --output-file requirements.lock
+
+# uv installs in a tenth of pip's time, but does not read pip's settings, so pip is the fallback.
+# Compiled bytecode halves the start-up of every job.
+$(READY): requirements.lock pyproject.toml
+	$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('catchage needs Python 3.11 or later: try make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock uv
+	$(BIN)/uv pip install --quiet --python .venv --compile-bytecode --requirement requirements.lock --editable . \
+		|| $(BIN)/python -m pip install --quiet --requirement requirements.lock --editable .
+	$(BIN)/python -c "open('$(READY)', 'w').close()"

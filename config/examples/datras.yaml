@@ -1,0 +1,11 @@
+# North Sea cod in the first-quarter IBTS: mean numbers at age per hour.
+# Download the exchange data from ICES DATRAS, and put this file beside the zips.
+stock: cod
+input:
+  format: datras
+  files: ["NS-IBTS_*.zip"]
+  species: 126436                    # WoRMS AphiaID
+  quarter: 1                         # or leave it out, and put quarter in cells
+ages: {min: 0, plus: 6}
+length_bin_cm: 1
+compare: [pooled_alk]

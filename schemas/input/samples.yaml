@@ -1,0 +1,16 @@
+about: >-
+  One row is a part of a catch that was sampled as one: a haul, a landing, a size category.
+  A zero catch is a row too.
+columns:
+  sample_id: {type: text, required: true, about: "Unique overall, or within the year where the child tables have a year."}
+  year: {type: integer, required: true, min: 1800, max: 2200, about: Year of the catch.}
+  grouping: {type: grouping, about: "The columns named in `cells`, `key_cells` and `design_strata`."}
+  psu_id: {type: text, about: "The primary sampling unit, which is what is resampled: the trip, say. Default: `haul_id`."}
+  haul_id: {type: text, about: "Joins the parts of one haul within a PSU. Default: `sample_id`."}
+  catch_category: {type: text, about: Landings or discards. Categories never share a cell.}
+  catch_number: {type: number, unit: fish, min: 0, about: Fish in this part of the catch. 0 declares a zero catch.}
+  catch_kg: {type: number, unit: kg, min: 0, about: Weight of this part of the catch. 0 declares a zero catch.}
+  sample_kg: {type: number, unit: kg, min: 0, about: Weight of the measured fish.}
+  live_factor: {type: number, above: 0, max: 20, about: "Turns `catch_kg` and `sample_kg` into live weight. Default: 1."}
+  design_weight: {type: number, above: 0, about: "Inverse probability that this part was selected, over all stages. Default: 1."}
+  effort: {type: number, min: 0, about: "Hours towed or area swept. Used when raising to `area` or `mean`. Default: 1."}

@@ -1,0 +1,7 @@
+about: Each cell's numbers in each bootstrap replicate, as Parquet only. Add cells within a replicate for the variance of any sum.
+columns:
+  year: {type: integer, about: The year.}
+  grouping: {type: grouping, about: "The columns of `cells`."}
+  age: {type: integer, unit: years, about: The age.}
+  replicate: {type: integer, about: From 1.}
+  number: {type: number, unit: fish, about: The number at age.}

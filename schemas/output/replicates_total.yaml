@@ -1,0 +1,8 @@
+about: The totals in each bootstrap replicate, as Parquet only.
+columns:
+  year: {type: integer, about: The year.}
+  grouping: {type: grouping, about: A survey's quarter.}
+  age: {type: integer, unit: years, about: The age.}
+  replicate: {type: integer, about: From 1.}
+  number: {type: number, unit: fish, about: The number at age.}
+  mean_weight_kg: {type: number, unit: kg, about: Mean live weight.}

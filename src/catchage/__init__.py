@@ -1,0 +1,52 @@
+"""Catch at age from trip and haul samples.
+
+The names in ``__all__`` are the public API. Every submodule is private and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from catchage.findings import Finding, Refusal
+    from catchage.readers import ingest
+    from catchage.records import Records
+    from catchage.settings import Settings, load_settings
+    from catchage.tables import estimate
+    from catchage.tables.writing import write_tables
+    from catchage.validation import validate
+
+__version__ = "0.1.0"
+__all__ = [
+    "Finding",
+    "Records",
+    "Refusal",
+    "Settings",
+    "estimate",
+    "ingest",
+    "load_settings",
+    "validate",
+    "write_tables",
+]
+
+# Imported on first use, so that the command line and each job load only what they need.
+_HOMES = {
+    "Finding": "findings",
+    "Records": "records",
+    "Refusal": "findings",
+    "Settings": "settings",
+    "estimate": "tables",
+    "ingest": "readers",
+    "load_settings": "settings",
+    "validate": "validation",
+    "write_tables": "tables.writing",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'catchage' has no attribute {name!r}")
+    return getattr(import_module(f"catchage.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

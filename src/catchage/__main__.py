@@ -1,0 +1,3 @@
+from catchage.cli import main
+
+main()

@@ -1,0 +1,63 @@
+"""The command line. Commands import their machinery when called, so that ``--help`` is quick."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from catchage import __version__
+
+app = typer.Typer(
+    help="Catch at age from trip and haul samples. Start with: catchage init demo",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="The configuration file, or its folder.")]
+Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The results folder. Default: results/ beside CONFIG.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"catchage {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")]) -> None:
+    """Write a commented configuration, with example data ready to run."""
+    from catchage.cli import commands
+
+    commands.init(folder)
+
+
+@app.command()
+def check(config: Config, out: Out = None) -> None:
+    """Read and validate the input, and list every fault."""
+    from catchage.cli import commands
+
+    commands.check(config, out)
+
+
+@app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
+def run(context: typer.Context, config: Config, out: Out = None) -> None:
+    """Estimate catch at age.
+
+    Flags after CONFIG that are not listed here go to Snakemake, as in --cores 2 or --dry-run.
+    """
+    from catchage.cli import commands
+
+    commands.run(config, out, context.args)
+
+
+def main() -> None:
+    app(prog_name="catchage")

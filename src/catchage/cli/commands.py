@@ -1,0 +1,91 @@
+"""What ``init``, ``check`` and ``run`` do."""
+
+import os
+import shlex
+import shutil
+import subprocess
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from catchage.bundle import BUNDLE
+from catchage.cli import display
+from catchage.findings import Finding, Refusal, errors, refusal, write_findings
+from catchage.pipeline.launch import LOG, asks_snakemake, launch
+from catchage.pipeline.plan import FINDINGS, Plan
+from catchage.pipeline.receipts import read_json
+from catchage.settings import load_settings
+
+
+def init(folder: Path) -> None:
+    example = BUNDLE / "config"
+    names = [Path("config.yaml"), *sorted(path.relative_to(example) for path in (example / "data").iterdir())]
+    with _refusing(None):
+        message = "It exists already, and is left as it is. Choose another folder."
+        if taken := [Finding("error", "exists", message, str(folder / n)) for n in names if (folder / n).exists()]:
+            raise Refusal(taken[:1])
+        (folder / "data").mkdir(parents=True, exist_ok=True)
+        for name in names:
+            shutil.copyfile(example / name, folder / name)
+    config = str(folder / "config.yaml")
+    display.say(f"Wrote {config}, with a simulated cod fishery in {folder / 'data'}. Next:")
+    display.say(f"  catchage run {subprocess.list2cmdline([config]) if os.name == 'nt' else shlex.quote(config)}")
+
+
+def check(config: Path, out: Path | None) -> None:
+    from catchage import ingest, validate
+    from catchage.tables import check_estimable
+
+    config, out = _located(config, out)
+    with _refusing(out if config.is_file() else None):
+        with display.progress() as step:
+            step("Reading and validating")
+            records = validate(ingest(load_settings(config)))
+            findings = check_estimable(records)
+        write_findings(findings, out / FINDINGS)
+    display.checked({name: len(table) for name, table in records.tables.items()}, findings, out / FINDINGS)
+
+
+def run(config: Path, out: Path | None, flags: Sequence[str]) -> None:
+    config, out = _located(config, out)
+    with _refusing(out if config.is_file() else None):
+        settings = load_settings(config)
+        plan = Plan.of(settings, out)
+        if asks_snakemake(flags):
+            raise SystemExit(launch(plan, flags, display.say))
+        with display.progress() as step:
+            status = launch(plan, flags, step)
+        known = (out / plan.findings).is_file()
+        findings = [Finding(*finding) for finding in read_json(out / plan.findings)] if known else []
+        if errors(findings):
+            raise Refusal(findings)
+        if status or not (out / plan.published).is_file():
+            display.failed(out / LOG)
+            raise SystemExit(1)
+        # `check` may have written the findings of other settings since the DAG last ran.
+        write_findings(findings, out / FINDINGS)
+    display.summary(out, findings)
+
+
+def _located(config: Path, out: Path | None) -> tuple[Path, Path]:
+    config = config / "config.yaml" if config.is_dir() else config
+    return config.absolute(), (out or config.parent / "results").absolute()
+
+
+@contextmanager
+def _refusing(out: Path | None) -> Iterator[None]:
+    """Turn a refusal into a message, ``findings.csv`` and exit status 1."""
+    try:
+        try:
+            yield
+        except OSError as error:
+            message = f"{error.strerror}. Check the path, its permissions, and that no other program has it open."
+            raise refusal("results_folder", message, str(error.filename or "")) from None
+    except Refusal as fault:
+        path = None
+        if out and all(finding.rule != "results_folder" for finding in fault.findings):
+            with suppress(OSError):
+                write_findings(fault.findings, out / FINDINGS)
+                path = out / FINDINGS
+        display.refused(fault.findings, path)
+        raise SystemExit(1) from None

@@ -1,0 +1,154 @@
+"""What the commands print."""
+
+import csv
+import io
+import re
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from catchage.findings import Finding, Severity
+from catchage.pipeline.plan import FINDINGS, MANIFEST
+from catchage.pipeline.receipts import read_json
+
+_COLOURS = {"error": "bold red", "warning": "bold yellow"}
+_MOST_ROWS = 12
+_RAISED = {
+    "landings": "raised to the landings",
+    "area": "raised by stratum area",
+    "mean": "mean per unit of effort",
+    "design": "raised by the design weights",
+}
+
+
+def _console(stderr: bool = False) -> Console:
+    stream = sys.stderr if stderr else sys.stdout
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="backslashreplace")
+    return Console(stderr=stderr, highlight=False, width=None if stream.isatty() else 10_000)
+
+
+def _text(text: str, style: str = "") -> Text:
+    """Users' text holds no markup and no terminal codes."""
+    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text), style)
+
+
+def say(text: str, style: str = "", stderr: bool = False) -> None:
+    _console(stderr).print(_text(text, style), soft_wrap=True)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """Yields a function to call as each step starts. Without a terminal, each step is a line."""
+    console = _console()
+    if not console.is_terminal:
+        yield say
+        return
+    columns = (SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn())
+    with Progress(*columns, console=console, transient=True) as shown:
+        task = shown.add_task("Starting", total=None)
+        yield lambda step: shown.update(task, description=step)
+
+
+def _list(findings: Sequence[Finding], severity: Severity, each: int, stderr: bool = False) -> None:
+    """The first few findings of each kind."""
+    kinds = defaultdict(list)
+    for finding in findings:
+        if finding.severity == severity:
+            kinds[finding.rule, finding.file, finding.column].append(finding)
+    console = _console(stderr)
+    for alike in kinds.values():
+        for finding in alike[:each]:
+            console.print(
+                Text.assemble((f"{severity}: ", _COLOURS[severity]), _text(finding.place, "bold")), soft_wrap=True
+            )
+            console.print(Padding(_text(finding.message), (0, 0, 0, 2), expand=False))
+        if len(alike) > each:
+            say(f"  ... and {len(alike) - each:,} more like this.", "dim", stderr)
+
+
+def _tally(findings: Sequence[Finding]) -> str:
+    counts = Counter(finding.severity for finding in findings)
+    words = {"error": "error", "warning": "warning", "info": "note"}
+    parts = [f"{n:,} {words[severity]}{'s' * (n > 1)}" for severity, n in counts.items()]
+    return ", ".join(parts) or "no warnings"
+
+
+def _short(path: Path) -> str:
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
+def refused(findings: Sequence[Finding], path: Path | None) -> None:
+    _list(findings, "error", 5, stderr=True)
+    _list(findings, "warning", 1, stderr=True)
+    where = f" All are in {_short(path)}. No table was changed." if path else ""
+    say(f"Refused: {_tally(findings)}.{where}", "bold", stderr=True)
+
+
+def failed(log: Path) -> None:
+    """The last words of the job that failed, or else of Snakemake."""
+    text = log.read_text(encoding="utf-8")
+    named = [log.parents[1] / name for name in re.findall(r"log: (logs/\S+\.log)", text)]
+    culprit = next((path for path in named if path.is_file() and path.stat().st_size), None)
+    lines = (culprit.read_text(encoding="utf-8", errors="replace") if culprit else text).strip().splitlines()
+    for line in lines[-1:] if culprit else [line for line in lines if re.search("error|exception", line, re.I)][-3:]:
+        say(line, stderr=True)
+    say(f"The run failed. See {_short(culprit or log)}.", "bold red", stderr=True)
+
+
+def checked(rows: dict[str, int], findings: Sequence[Finding], path: Path) -> None:
+    say("Rows: " + ", ".join(f"{name} {count:,}" for name, count in rows.items()))
+    _list(findings, "warning", 3)
+    say(f"Ready to run: {_tally(findings)}." + (f" All are in {_short(path)}." if findings else ""), "bold green")
+
+
+def summary(out: Path, findings: Sequence[Finding]) -> None:
+    settings = read_json(out / MANIFEST)["settings"]
+    with (out / "tables" / "sampling_total.csv").open(encoding="utf-8", newline="") as stream:
+        rows = list(csv.DictReader(stream))
+    title = f"{settings['estimator']}, {_RAISED[settings['raise_to']]}"
+    say("")
+    say(f"{settings['stock']}: {title}" if settings["stock"] else title, "bold")
+    _console().print(_totals(rows[-_MOST_ROWS:]))
+    if len(rows) > _MOST_ROWS:
+        say(f"The {len(rows) - _MOST_ROWS} earlier totals are in sampling_total.csv.", "dim")
+    _list(findings, "warning", 2)
+    for label, path in (("Catch at age", "tables/catch_at_age.csv"), ("Loans", "tables/borrowing.csv")):
+        say(f"{label:<14}{_short(out / path)}")
+    say(f"{'Findings':<14}{_short(out / FINDINGS)} ({_tally(findings)})")
+
+
+def _totals(rows: list[dict[str, str]]) -> Table:
+    formats: dict[str, tuple[str, Callable[[float], str] | None]] = {
+        "year": ("year", None),
+        "quarter": ("quarter", None),
+        "number": ("fish", _rounded),
+        "landed_kg": ("landed t", lambda kg: _rounded(kg / 1000)),
+        "sop_ratio": ("SOP", "{:.3f}".format),
+        "n_psu": ("PSUs", "{:,.0f}".format),
+        "n_aged": ("aged", "{:,.0f}".format),
+        "effective_n": ("eff. n", "{:,.0f}".format),
+        "borrowed_share": ("borrowed", lambda share: "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"),
+    }
+    shown = {key: spec for key, spec in formats.items() if any(row.get(key) for row in rows)}
+    table = Table(box=box.SIMPLE, pad_edge=False, collapse_padding=True)
+    for heading, _ in shown.values():
+        table.add_column(heading, justify="right")
+    for row in rows:
+        table.add_row(
+            *(_text(form(float(row[key])) if form and row[key] else row[key]) for key, (_, form) in shown.items())
+        )
+    return table
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"

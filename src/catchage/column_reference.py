@@ -1,0 +1,32 @@
+"""The manual's page on columns. ``python -m catchage.column_reference FILE`` writes it."""
+
+import sys
+from pathlib import Path
+
+from catchage.schema import Column, schemas
+
+
+def page() -> str:
+    lines = ["# Columns", "", "Generated from `schemas/` by `make docs`. Required input columns are in bold."]
+    for heading, tables in (("Input tables", schemas("input")), ("Result tables", schemas("output"))):
+        lines += ["", f"## {heading}"]
+        for name, table in tables.items():
+            lines += ["", f"### {name}", "", table.about]
+            if not table.like:
+                lines += ["", "| column | values | meaning |", "|---|---|---|"]
+                lines += [_row(key, column) for key, column in table.columns.items()]
+    return "\n".join(lines) + "\n"
+
+
+def _row(name: str, column: Column) -> str:
+    if column.type == "grouping":
+        return f"| *grouping columns* | text | {column.about} |"
+    limits = [
+        f"{sign} {x:g}" for sign, x in (("≥", column.min), (">", column.above), ("≤", column.max)) if x is not None
+    ]
+    values = ", ".join([column.type, *filter(None, [column.unit]), *limits])
+    return f"| {f'**`{name}`**' if column.required else f'`{name}`'} | {values} | {column.about} |"
+
+
+if __name__ == "__main__":
+    Path(sys.argv[1]).write_text(page(), encoding="utf-8", newline="\n")

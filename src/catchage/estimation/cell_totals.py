@@ -1,0 +1,92 @@
+"""Each cell's total number and length distribution: its own, or else its neighbours'."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Floats, Ints, Mask, Sums, adding, ratio
+from catchage.sampling.year import YearSample
+
+OWN, NONE = -1, -2  # where an array otherwise holds the number of a borrowing step
+
+
+@dataclass(frozen=True)
+class Catch:
+    """Arrays by (cell, replicate), except the last two."""
+
+    total: Floats
+    total_from: Ints
+    lengths_from: Ints
+    share: Floats  # of the cell in its total: 1, except when the total is a mean over hauls
+    lending: Floats  # by unit: its weight, times the factor that raises its cell
+    lengths: Floats  # by (domain, bin, replicate), in proportion within each cell
+
+
+class CellTotals:
+    """All four ways of raising are ``scale * sum(number) / sum(size)``; for ``design`` the divisor is 1."""
+
+    def __init__(self, sample: YearSample, lengths: pd.DataFrame, equal_psus: bool) -> None:
+        layout, samples = sample.layout, sample.samples
+        self._sample, self._equal_psus = sample, equal_psus
+        self._n_cells, n_bins = len(layout.cells), len(sample.bins_cm)
+
+        def by_cell(column: str) -> Sums:
+            return Sums(samples["cell"], samples["unit"], samples[column], (self._n_cells,), sample.n_units)
+
+        self._number, self._size, self._hauls = by_cell("number"), by_cell("size"), by_cell("haul_share")
+        row = sample.domain(lengths) * n_bins + lengths["bin"].to_numpy()
+        self._lengths = Sums(row, lengths["unit"], lengths["number"], (layout.n_domains, n_bins), sample.n_units)
+        cell = sample.cell_of_unit[lengths["unit"].to_numpy()]
+        self._measured = Sums(cell, lengths["unit"], lengths["number"], (self._n_cells,), sample.n_units)
+        self._by_total = adding(layout.total_of_cell, len(layout.totals))
+        self._cell_of_unit = sample.cell_of_unit
+        self._by_cell = adding(layout.cell_of_site, self._n_cells)
+        self._steps = [
+            (step.group_of, Sums(step.donor_group, step.donors, 1.0, (step.n_groups + 1,), self._n_cells))
+            for step in layout.length_steps
+        ]
+        # A cell with nothing to be raised to lends as the average sample of the year would.
+        size = self._size(np.ones((sample.n_units, 1)))[:, 0]
+        raised = (size > 0) & (layout.scale > 0)
+        self._usual_factor = float(ratio(layout.scale[raised].sum(), size[raised].sum(), 1.0))
+
+    def __call__(self, weights: Floats) -> Catch:
+        """``weights`` is by (unit, replicate)."""
+        layout, raise_to = self._sample.layout, self._sample.grouping.raise_to
+        scale = layout.scale[:, None]
+        number, measured = self._number(weights), self._measured(weights)
+        size = np.ones_like(number) if raise_to == "design" else self._size(weights)
+        factor = ratio(scale, size)
+        lend = np.ones_like(factor)
+        if raise_to in ("landings", "area"):
+            lend = np.where(factor > 0, factor, self._usual_factor)
+
+        total, total_from = factor * number, np.where((size > 0) | (scale == 0), OWN, NONE)
+        for step, (group, add) in enumerate(self._steps):
+            if (wanting := total_from == NONE).any():
+                theirs = add(lend * size)[group]
+                total = np.where(wanting, scale * ratio(add(lend * number)[group], theirs), total)
+                total_from[wanting & (theirs > 0)] = step
+
+        lends_lengths = np.ones_like(lend) if self._equal_psus else lend
+        lengths_from = np.where((measured > 0) | (total == 0), OWN, NONE)
+        lengths = self._lengths(weights)
+        if (lengths_from == NONE).any():
+            self._borrow_lengths(lengths, lengths_from, measured, lends_lengths)
+        share = self._share(size, weights) if raise_to == "mean" else np.ones_like(total)
+        return Catch(total, total_from, lengths_from, share, weights * lends_lengths[self._cell_of_unit], lengths)
+
+    def _borrow_lengths(self, lengths: Floats, lengths_from: Ints, measured: Floats, lend: Floats) -> None:
+        """Fill in the first two arguments."""
+        layout = self._sample.layout
+        by_site = lengths.reshape(len(layout.sites), -1, lengths.shape[-1])
+        on_offer = self._by_cell(by_site) * lend[:, None, :]
+        for step, (group, add) in enumerate(self._steps):
+            taking: Mask = (lengths_from == NONE) & (add(measured)[group] > 0)
+            if len(cells := np.flatnonzero(taking.any(axis=1))):
+                by_site[layout.home_site[cells]] += add(on_offer)[group[cells]] * taking[cells, None, :]
+                lengths_from[taking] = step
+
+    def _share(self, size: Floats, weights: Floats) -> Floats:
+        return ratio(size, self._by_total(self._hauls(weights))[self._sample.layout.total_of_cell])

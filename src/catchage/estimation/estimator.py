@@ -1,0 +1,130 @@
+"""The estimator. The point estimate is the batch in which every PSU has weight one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from catchage.arrays import Floats, Mask, Sums, adding, ratio
+from catchage.estimation.cell_totals import NONE, OWN, Catch, CellTotals
+from catchage.estimation.methods import Method
+from catchage.keys.building import LENGTH, NUMBER, UNWEIGHED, age_ladder, sex_ladder, traits
+from catchage.keys.coverage import caught, own_votes
+from catchage.keys.ladder import Keys
+from catchage.sampling.year import YearSample
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Estimates for a batch of replicates, and how they came about. The replicate is the last axis."""
+
+    at_age: Floats  # (trait, cell, sex, age): fish, and the sums of their weights and lengths
+    at_length: Floats  # (cell, sex, bin)
+    catch: Catch
+    keyless: Mask  # (cell): it has fish, and no key at any step or length
+    keyed: Floats  # (domain, bin): the fish that took a key, in the proportion `per_keyed`
+    per_keyed: Floats  # (cell)
+    keys: Keys
+    unsexed: Floats | None  # (site, bin): the part of `keyed` that was shared out between the sexes
+    sex_ratios: Keys | None
+
+    @property
+    def failed(self) -> Mask:
+        """Cells for which neither their own data nor borrowing gave an estimate."""
+        return np.asarray((self.catch.total_from == NONE) | (self.catch.lengths_from == NONE) | self.keyless)
+
+
+class Estimator:
+    def __init__(self, sample: YearSample, method: Method) -> None:
+        self.sample, self.method = sample, method
+        layout, n_bins = sample.layout, len(sample.bins_cm)
+        lengths = caught(sample)
+        if method.equal_psus:
+            psu_in_cell = [sample.psu_of_unit[lengths["unit"]], sample.cell_of_unit[lengths["unit"]]]
+            lengths["number"] /= lengths.groupby(psu_in_cell)["number"].transform("sum")
+        self._catch = CellTotals(sample, lengths, method.equal_psus)
+        n_traits = UNWEIGHED + 1 if sample.aged["unweighed"].any() else LENGTH + 1
+        self.ages = age_ladder(sample, method.key, n_traits)
+        self.sexes = sex_ladder(sample) if sample.share_unsexed else None
+        self._exponents = np.array([0, sample.relation.b if sample.relation else 3, 1, 0])[:n_traits]
+        self._by_cell = adding(layout.cell_of_site, len(layout.cells))
+        self._cell_of_domain = layout.cell_of_domain
+
+        self.n_covered = len(self.ages.weighted)
+        if method.own_ages:
+            votes, rest = own_votes(sample, lengths)
+            self.n_covered = len(votes) or self.n_covered
+            fish, shape = votes["fish"].to_numpy(), (layout.n_domains, len(sample.ages))
+            place = sample.domain(votes) * len(sample.ages) + sample.aged["age"].to_numpy()[fish]
+            self._own = [
+                Sums(place, votes["unit"], values * votes["number"].to_numpy(), shape, sample.n_units)
+                for values in traits(sample, fish, n_traits)
+            ]
+            row = sample.domain(rest) * n_bins + rest["bin"].to_numpy()
+            self._rest = Sums(row, rest["unit"], rest["number"], (layout.n_domains, n_bins), sample.n_units)
+        self.point = self._estimate(np.ones((len(sample.psu_ids), 1)), None)
+
+    def __call__(self, psu_weights: Floats) -> Batch:
+        """Redo the raising, the keys and the borrowing for each column of ``psu_weights``."""
+        return self._estimate(psu_weights, self.point)
+
+    def _estimate(self, psu_weights: Floats, point: Batch | None) -> Batch:
+        sample = self.sample
+        weights = psu_weights[sample.psu_of_unit]
+        catch = self._catch(weights)
+        exponents = self._exponents if point is None else self._exponents[: LENGTH + 1]
+        keys = point.keys if point and self.method.fixed_key else self.ages.keys(catch.lending, weights)
+        sex_ratios = self.sexes.keys(catch.lending, weights) if self.sexes else None
+
+        has_fish = (catch.total > 0)[self._cell_of_domain, None, :]
+        lengths = keyed = catch.lengths * has_fish
+        own: Floats | float = 0.0
+        if self.method.own_ages:
+            own = np.stack([sums(weights) for sums in self._own[: len(exponents)]])
+            rest = self._rest(weights)
+            has_ages = self._cell_sum(own[NUMBER]) + self._cell_sum(rest) > 0
+            keyed = np.where(has_ages[self._cell_of_domain, None, :], rest * has_fish, lengths)
+        unsexed = None
+        if sex_ratios:
+            unsexed = self._by_site(keyed)[:, -1]
+            lengths, keyed = self._shared(lengths, sex_ratios), self._shared(keyed, sex_ratios)
+        by_key, keyless = keys.apply(keyed.reshape(-1, keyed.shape[-1]), len(sample.ages), exponents, sample.bin_cm)
+
+        at_age = np.stack([self._by_cell(self._by_site(trait)) for trait in by_key + own])
+        at_length = self._by_cell(self._by_site(lengths))
+        keyless = self._cell_sum(keyless[:, None, :].astype(float)) > 0
+        total = catch.total
+        if point:
+            # The last resort, so that a replicate never loses fish: the cell's full-sample estimate.
+            total = np.where(catch.total_from == NONE, point.catch.total, total)
+            no_lengths = (catch.total_from == NONE) | (catch.lengths_from == NONE)
+            at_length = np.where(no_lengths[:, None, None, :], point.at_length, at_length)
+            at_age = np.where((no_lengths | keyless)[:, None, None, :], point.at_age[: len(at_age)], at_age)
+        per_keyed = ratio(total, at_age[NUMBER].sum(axis=(1, 2)))
+        at_age *= per_keyed[:, None, None, :]
+        at_length *= ratio(total, at_length.sum(axis=(1, 2)))[:, None, None, :]
+        return Batch(at_age, at_length, catch, keyless, keyed, per_keyed, keys, unsexed, sex_ratios)
+
+    def _by_site(self, by_domain: Floats) -> Floats:
+        return by_domain.reshape(-1, len(self.sample.layout.sexes), *by_domain.shape[1:])
+
+    def _cell_sum(self, by_domain: Floats) -> Floats:
+        return self._by_cell(self._by_site(by_domain).sum(axis=(1, 2)))
+
+    def _shared(self, numbers: Floats, sex_ratios: Keys) -> Floats:
+        """Unsexed fish shared out by the sex ratio at length. With no ratio at any length they stay unsexed."""
+        n_sexes, (_, n_bins, batch) = len(self.sample.layout.sexes), numbers.shape
+        site, length, replicate = np.nonzero(self._by_site(numbers)[:, -1])
+        rows = (site * n_sexes + n_sexes - 1) * n_bins + length
+        source = sex_ratios.nearest(rows, replicate)
+        rows, replicate, source = (array[source >= 0] for array in (rows, replicate, source))
+        found = sex_ratios.look_up(source, replicate)
+        shared = numbers.reshape(-1, batch).copy()
+        moved = shared[rows, replicate][found.question] * found.values[NUMBER]
+        shared[rows, replicate] = 0
+        shared[rows[found.question] - (n_sexes - 1 - found.klass) * n_bins, replicate[found.question]] += moved
+        return shared.reshape(numbers.shape)
+
+
+def borrowed_lengths(batch: Batch) -> Mask:
+    """Cells whose number or length distribution is not their own."""
+    return np.asarray((batch.catch.total_from != OWN) | (batch.catch.lengths_from != OWN))

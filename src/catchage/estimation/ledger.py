@@ -1,0 +1,174 @@
+"""The account of a point estimate: which key each fish took, and from whom."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Floats, Ints, ratio
+from catchage.estimation.cell_totals import OWN
+from catchage.estimation.estimator import Estimator, borrowed_lengths
+from catchage.keys.building import NUMBER, UNWEIGHED, Ladder
+from catchage.keys.ladder import Keys
+from catchage.sampling.groups import labels
+from catchage.sampling.year import YearSample
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """``keys`` and ``loans`` place their rows by ``site`` and ``sex``; a sex of -1 is all of them."""
+
+    keys: pd.DataFrame
+    loans: pd.DataFrame
+    flagged: dict[str, Floats]  # fish by (cell, sex, age) that each flag concerns
+    borrowed: Floats  # fish by (cell, sex, age) that any loan concerns
+    unused_ages: float  # aged fish that carry no weight and serve in no key
+
+
+def ledger(estimator: Estimator) -> Ledger:
+    sample, point = estimator.sample, estimator.point
+    layout, n_bins, n_sexes = sample.layout, len(sample.bins_cm), len(sample.layout.sexes)
+    numbers = (point.keyed * point.per_keyed[layout.cell_of_domain, None, :]).ravel()
+    has_fish = np.repeat(point.catch.total[layout.cell_of_domain, 0] > 0, n_bins)
+    rows = np.flatnonzero((numbers > 0) | ((point.catch.lengths.ravel() > 0) & has_fish & (not sample.share_unsexed)))
+    uses, entries = _uses(sample, estimator.ages, point.keys, rows, numbers)
+    loans = [uses[uses["loan"]].assign(kind="key"), _length_loans(estimator), _weight_loans(estimator)]
+
+    by_sex_ratio = np.zeros(len(numbers))
+    if estimator.sexes and point.sex_ratios and point.unsexed is not None:
+        unsexed = np.zeros((len(layout.sites), n_sexes, n_bins))
+        unsexed[:, -1] = point.unsexed[..., 0] * point.per_keyed[layout.cell_of_site]
+        shared, parts = _uses(sample, estimator.sexes, point.sex_ratios, np.flatnonzero(unsexed), unsexed.ravel())
+        loans.append(shared[shared["loan"]].assign(kind="sex_ratio"))
+        parts = parts[parts["loan"]]
+        by_sex_ratio[(parts["site"] * n_sexes + parts["klass"]) * n_bins + parts["bin"]] = parts["fish"]
+
+    at_age = point.at_age[NUMBER, ..., 0]
+    place = (layout.cell_of_site[entries["site"]] * n_sexes + entries["sex"]) * len(sample.ages) + entries["klass"]
+
+    def fish(share: "pd.Series[bool] | Floats") -> Floats:
+        return np.bincount(place, entries["fish"] * share, at_age.size).astype(float).reshape(at_age.shape)
+
+    of_sex_ratio = ratio(by_sex_ratio, numbers)[entries["row"]]
+    without_lengths = borrowed_lengths(point)[:, :, None]
+    flagged = {
+        "borrowed_key": fish(np.maximum(entries["borrowed"].to_numpy(float), of_sex_ratio)),
+        "borrowed_lengths": at_age * without_lengths,
+        "filled_bin": fish(entries["filled"]),
+        "unweighted_key": fish(~entries["weighted"] & (estimator.method.key != "counts")),
+    }
+    borrowed = np.where(without_lengths, at_age, fish(np.maximum(entries["loan"].to_numpy(float), of_sex_ratio)))
+    return Ledger(entries, pd.concat(loans, ignore_index=True), flagged, borrowed, _unused_ages(estimator, uses))
+
+
+def _uses(
+    sample: YearSample, ladder: Ladder, keys: Keys, rows: Ints, numbers: Floats
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """One row for each domain and bin that takes a key, and one for each entry of those keys."""
+    n_bins, n_sexes = len(sample.bins_cm), len(sample.layout.sexes)
+    source = keys.nearest(rows, np.zeros_like(rows))
+    rows, source = rows[source >= 0], source[source >= 0]
+    rung = keys.route[source, 0]
+    slot = np.zeros_like(rows)
+    for number, candidate in enumerate(keys.rungs):
+        slot[rung == number] = candidate.slot_of_row[source[rung == number]]
+    filled = source != rows
+    uses = pd.DataFrame(
+        {
+            "row": rows,
+            "site": rows // n_bins // n_sexes,
+            "sex": rows // n_bins % n_sexes,
+            "bin": rows % n_bins,
+            "length_cm": sample.bins_cm[rows % n_bins],
+            "donor_length_cm": sample.bins_cm[source % n_bins],
+            "rung": rung,
+            "slot": slot,
+            "filled": filled,
+            "borrowed": np.array([r.borrowed for r in keys.rungs], bool)[rung],
+            "weighted": np.array([r.weighted for r in keys.rungs], bool)[rung],
+            "number": numbers[rows],
+        }
+    )
+    names = np.array([r.name if r.borrowed else "own" for r in keys.rungs], str)[rung]
+    uses["step"] = np.where(filled, "nearest", names)
+    uses["loan"] = (uses["borrowed"] | filled) & (uses["number"] > 0)
+    uses = uses.merge(_donors(sample, ladder, uses), on=["rung", "slot"], how="left")
+    found = keys.look_up(source, np.zeros_like(source))
+    entries = uses.iloc[found.question].assign(klass=found.klass, proportion=found.values[NUMBER])
+    return uses, entries.assign(fish=entries["number"] * entries["proportion"]).reset_index(drop=True)
+
+
+def _votes_in_use(ladder: Ladder, uses: pd.DataFrame) -> pd.DataFrame:
+    parts = [pd.DataFrame({"rung": [], "slot": [], "unit": [], "fish": []}, dtype=int)]
+    for number, rung in enumerate(ladder.rungs):
+        wanted = np.isin(rung.slot_of_vote, uses.loc[uses["rung"] == number, "slot"])
+        votes = (ladder.weighted if rung.weighted else ladder.plain).iloc[rung.vote[wanted]]
+        parts.append(votes[["unit", "fish"]].assign(rung=number, slot=rung.slot_of_vote[wanted]))
+    return pd.concat(parts).drop_duplicates()
+
+
+def _donors(sample: YearSample, ladder: Ladder, uses: pd.DataFrame) -> pd.DataFrame:
+    votes = _votes_in_use(ladder, uses)
+    votes["psu"], votes["site"] = sample.psu_of_unit[votes["unit"]], sample.site_of_unit[votes["unit"]]
+    votes["count"] = ladder.examined["count"].to_numpy()[votes["fish"]]
+    donors = votes.groupby(["rung", "slot"]).agg(n_donor_psu=("psu", "nunique"), n_donor_fish=("count", "sum"))
+    names = labels(sample.layout.sites)
+    named: dict[tuple[int, int], list[str]] = {}
+    for rung, slot, site in np.unique(votes[["rung", "slot", "site"]].to_numpy(), axis=0).tolist():
+        named.setdefault((rung, slot), []).append(names[site])
+    return donors.assign(donors=["; ".join(sites) for sites in named.values()]).reset_index()
+
+
+def _unused_ages(estimator: Estimator, uses: pd.DataFrame) -> float:
+    ladder = estimator.ages
+    if estimator.method.key == "counts":
+        return 0.0
+    serving = np.union1d(ladder.weighted["fish"], _votes_in_use(ladder, uses[uses["number"] > 0])["fish"])
+    return float(np.delete(ladder.examined["count"].to_numpy(), serving.astype(int)).sum())
+
+
+def _length_loans(estimator: Estimator) -> pd.DataFrame:
+    """A cell's number and its lengths nearly always come from one step. If not, each has a row."""
+    sample, catch = estimator.sample, estimator.point.catch
+    layout, samples = sample.layout, sample.samples
+    names = labels(layout.cells)
+    lending = samples[samples["counted"] | (samples["measured"] > 0)]
+    loans = []
+    for cell in np.flatnonzero(borrowed_lengths(estimator.point)):
+        for number in sorted({catch.total_from[cell, 0], catch.lengths_from[cell, 0]} - {OWN}):
+            step = layout.length_steps[number]
+            neighbours = step.donors[(step.donor_group == step.group_of[cell]) & (step.donors != cell)]
+            donors = lending[lending["cell"].isin(neighbours)]
+            loans.append(
+                {
+                    "site": layout.home_site[cell],
+                    "step": step.name,
+                    "donors": "; ".join(names[donor] for donor in np.unique(donors["cell"])),
+                    "n_donor_psu": len(np.unique(sample.psu_of_unit[donors["unit"]])),
+                    "n_donor_fish": donors["measured"].sum(),
+                    "number": catch.total[cell, 0],
+                }
+            )
+    return pd.DataFrame(loans).assign(kind="lengths", sex=-1)
+
+
+def _weight_loans(estimator: Estimator) -> pd.DataFrame:
+    """Where the year's fitted weight at length stands in for fish weights, and for sample weights."""
+    sample, point, relation = estimator.sample, estimator.point, estimator.sample.relation
+    if not (relation and relation.n_fish):
+        return pd.DataFrame()
+    samples, n_cells = sample.samples, len(sample.layout.cells)
+    predicted, every = (
+        np.bincount(samples["cell"], samples["number"] * share, n_cells) for share in (samples["predicted"], 1)
+    )
+    numbers = {
+        "fish_weight": point.at_age[UNWEIGHED:].sum(axis=(0, 2, 3, 4)),
+        "sample_weight": point.catch.total[:, 0] * ratio(predicted, every),
+    }
+    loans = pd.concat(
+        pd.DataFrame({"site": sample.layout.home_site, "step": step, "number": number})
+        for step, number in numbers.items()
+    )
+    return loans[loans["number"] > 0].assign(
+        kind="weights", sex=-1, donors="all", n_donor_psu=relation.n_psu, n_donor_fish=relation.n_fish
+    )

@@ -1,0 +1,97 @@
+"""Findings on a point estimate: what cannot be estimated, and what a reviewer should look at."""
+
+import numpy as np
+
+from catchage.arrays import ratio
+from catchage.estimation.cell_totals import NONE, OWN
+from catchage.estimation.estimator import Estimator
+from catchage.estimation.ledger import Ledger
+from catchage.findings import Finding, listing
+from catchage.keys.building import NUMBER, WEIGHT
+from catchage.sampling.groups import labels
+from catchage.settings import Settings
+from catchage.settings.model import about
+
+_MANY_UNUSED = 0.2
+_MUCH_BORROWED = 0.25
+_SOP_TOLERANCE = 0.1
+
+
+def obstacles(estimator: Estimator, settings: Settings) -> list[Finding]:
+    """Reasons why some fish or kilograms would get no estimate."""
+    sample, point = estimator.sample, estimator.point
+    if estimator.method.own_ages and not estimator.n_covered:
+        message = (
+            f"{sample.year}: no sample has both lengths and ages, which the design estimators need. "
+            "Use weighted_alk or pooled_alk."
+        )
+        return [about(settings, "estimator", "no_covered_sample", message)]
+    samples, names = sample.samples, labels(sample.layout.cells)
+    measured = np.bincount(samples["cell"], sample.samples["measured"] * ~samples["counted"], len(names)) > 0
+    widen = "Add a wider step, such as []."
+    found = []
+    for cell, name in enumerate(names):
+        where = f"{sample.year}, cell {name}"
+        if point.catch.total_from[cell, 0] != OWN and measured[cell]:
+            message = (
+                f"{where}: its samples have no weights, so they cannot be raised to the landings. Give catch_kg, "
+                "sample_kg or fish weights, or set 'length_weight' to {a: ..., b: ...}."
+            )
+            found.append(about(settings, "length_weight", "no_weights", message))
+        elif NONE in (point.catch.total_from[cell, 0], point.catch.lengths_from[cell, 0]):
+            message = f"{where}: it has no usable lengths, and no step finds a donor. {widen}"
+            found.append(about(settings, "borrowing.steps", "no_donor", message))
+        elif point.keyless[cell, 0]:
+            message = f"{where}: it has fish but no ages, and no step finds a donor. {widen}"
+            found.append(about(settings, "borrowing.steps", "no_donor", message))
+    return found
+
+
+def review(estimator: Estimator, ledger: Ledger, settings: Settings) -> list[Finding]:
+    sample, point = estimator.sample, estimator.point
+    layout, year = sample.layout, sample.year
+    found = []
+
+    def warn(key: str, rule: str, message: str) -> None:
+        found.append(about(settings, key, rule, f"{year}: {message}", "warning"))
+
+    if settings.borrowing.fill == "error":
+        gaps = ledger.loans[(ledger.loans["step"] == "nearest") & (ledger.loans["kind"] == "key")]
+        for site, name in enumerate(labels(layout.sites)):
+            if lengths := [f"{cm:g}" for cm in sorted(set(gaps.loc[gaps["site"] == site, "length_cm"]))]:
+                message = (
+                    f"{year}, cell {name}: no step has aged fish at {listing(lengths, 12)} cm. "
+                    "Set this to nearest, or widen length_bin_cm."
+                )
+                found.append(about(settings, "borrowing.fill", "no_key", message))
+    if (unused := ledger.unused_ages / sample.aged["count"].sum()) > _MANY_UNUSED:
+        message = (
+            f"{unused:.0%} of the aged fish have no measured fish in their sample and bin, so they carry no weight "
+            "and go unused. The estimator pooled_alk would use them."
+        )
+        warn("estimator", "unused_ages", message)
+    share = point.catch.share[:, :, None]
+    if (
+        borrowed := ratio((ledger.borrowed * share).sum(), (point.at_age[NUMBER, ..., 0] * share).sum())
+    ) > _MUCH_BORROWED:
+        message = f"{borrowed:.0%} of the fish rest on loans. Consider fewer cells, wider key_cells or wider bins."
+        warn("cells", "much_borrowed", message)
+    if not sample.relation:
+        message = f"{year}: no fish has a weight, so mean weights are empty. Give weights, or set 'length_weight'."
+        found.append(about(settings, "length_weight", "no_weights", message, "info"))
+    if sample.grouping.raise_to == "landings":
+        landed = layout.scale.sum()
+        products = float(ratio(point.at_age[WEIGHT].sum(), landed, 1.0))
+        if sample.relation and abs(products - 1) > _SOP_TOLERANCE:
+            message = (
+                f"numbers times mean weights give {products:.0%} of the landings. "
+                "Check the units of all weights, live_factor, and sample_kg."
+            )
+            warn("raise_to", "sum_of_products", message)
+        if (sampled := sample.samples["size"].sum()) > 3 * landed > 0:
+            message = (
+                f"the sampled catches weigh {sampled:,.0f} kg, far more than all landings, {landed:,.0f} kg. "
+                "If the landings are in tonnes, set units: {landed_kg: t}."
+            )
+            warn("input.landings", "unit", message)
+    return found

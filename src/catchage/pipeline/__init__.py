@@ -1,0 +1,1 @@
+"""The Snakemake DAG's side of the package: its file names, its jobs and its launcher."""

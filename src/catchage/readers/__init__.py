@@ -1,0 +1,21 @@
+"""Readers turn an input format into the input tables. They know formats and no statistics."""
+
+from collections.abc import Callable
+
+from catchage.readers.datras import read_datras
+from catchage.readers.tables import read_tables
+from catchage.records import Records
+from catchage.settings import Settings
+
+READERS: dict[str, Callable[[Records], None]] = {"tables": read_tables, "datras": read_datras}
+
+
+def ingest(settings: Settings) -> Records:
+    """Read the files that ``settings`` name into typed tables.
+
+    Faults do not raise here. They gather in ``findings``, so that :func:`catchage.validate` can list
+    them together with its own.
+    """
+    records = Records(settings)
+    READERS[settings.input.format](records)
+    return records

@@ -1,0 +1,130 @@
+"""Delimited text to rows of text, each with the line that an editor would show for it."""
+
+import csv
+import io
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from catchage.findings import Finding, Refusal, refusal
+
+DELIMITERS = (",", ";", "\t", "|", " ")
+HEADER_WITHIN = 30
+
+
+class Grid(NamedTuple):
+    """Cells as text, indexed by the row in the file. The columns are positions in ``header``."""
+
+    header: list[str]
+    cells: pd.DataFrame
+    delimiter: str = ""
+
+
+def fold(name: str) -> str:
+    """A column name as it is compared: letter case and stray spaces do not count."""
+    return "_".join(name.split()).casefold()
+
+
+def header_score(fields: Sequence[str], wanted: set[str]) -> int:
+    return len({fold(field) for field in fields} & wanted)
+
+
+def read_delimited(
+    text: str,
+    file: str,
+    wanted: set[str],
+    findings: list[Finding],
+    *,
+    delimiter: str | None = None,
+    names: list[str] | None = None,
+    first_line: int = 1,
+) -> Grid:
+    """Split ``text``. The header is the first line that has most of the ``wanted`` names."""
+    top = text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
+    candidates = [
+        (number, mark, _fields(line, mark))
+        for number, line in enumerate(top)
+        if line.strip()
+        for mark in ([delimiter] if delimiter else DELIMITERS)
+    ]
+    if not candidates:
+        raise refusal("empty_file", "The file is empty. Export it again.", file)
+    if names:
+        delimiter = max(candidates, key=lambda c: len(c[2]) == len(names))[1]
+        header, skipped = names, 0
+    else:
+        number, delimiter, header = max(candidates, key=lambda c: (header_score(c[2], wanted), -c[0]))
+        if not header_score(header, wanted):
+            number, delimiter, header = max(candidates, key=lambda c: (-c[0], len(c[2])))
+        skipped = number + 1
+    body = "".join(text.split("\n", skipped)[skipped:]).rstrip("\n")
+    start = first_line + skipped
+    cells = _regular(body, delimiter, len(header), start)
+    if cells is None:
+        cells = _line_by_line(body, delimiter, header, start, file, findings)
+    return Grid([name.strip() for name in header], cells, delimiter)
+
+
+def _fields(line: str, delimiter: str) -> list[str]:
+    line = line[: csv.field_size_limit() - 1]
+    if delimiter == " ":
+        line = line.replace("\t", " ").strip()
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def _regular(body: str, delimiter: str, width: int, start: int) -> pd.DataFrame | None:
+    """The fast path, for text that has exactly one full row on each line."""
+    if f'{delimiter} "' in body or body.count('"') % 2 or (delimiter == " " and "  " in body):
+        return None
+    names = [str(position) for position in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(body.encode()),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            pyarrow.csv.ParseOptions(delimiter=delimiter),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if table.num_rows != body.count("\n") + 1:
+        return None
+    cells: pd.DataFrame = table.to_pandas()
+    return cells.set_axis(range(width), axis=1).set_axis(np.arange(start, start + len(cells)))
+
+
+def _line_by_line(
+    body: str, delimiter: str, header: list[str], start: int, file: str, findings: list[Finding]
+) -> pd.DataFrame:
+    if delimiter == " ":
+        body = "\n".join(line.strip() for line in body.replace("\t", " ").split("\n"))
+    reader = csv.reader(io.StringIO(body), delimiter=delimiter, skipinitialspace=True, strict=True)
+    width = len(header)
+    named = max((i + 1 for i, name in enumerate(header) if name.strip()), default=0)
+    rows: dict[int, list[str]] = {}
+    ragged = []
+    line = start
+    try:
+        for fields in reader:
+            if "".join(fields).strip():
+                if len(fields) < named or "".join(fields[width:]).strip():
+                    ragged.append(_ragged(file, line, len(fields), named))
+                else:
+                    rows[line] = (fields + [""] * width)[:width]
+            line = start + reader.line_num
+    except csv.Error:
+        message = 'A quotation mark opens a field and does not close it. Close it; write "" for one inside.'
+        raise Refusal([*ragged, Finding("error", "quoting", message, file, line)]) from None
+    findings += ragged
+    return pd.DataFrame(list(rows.values()), index=list(rows), columns=range(width), dtype="str")
+
+
+def _ragged(file: str, line: int, found: int, expected: int) -> Finding:
+    message = (
+        f"The row has {found} fields but there are {expected} column names, so its values may be shifted. "
+        "Give every row one field for each column, and quote text that holds the delimiter."
+    )
+    return Finding("error", "field_count", message, file, line)

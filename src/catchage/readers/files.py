@@ -1,0 +1,119 @@
+"""From a path to text: finding, unpacking and decoding files."""
+
+import codecs
+import gzip
+import hashlib
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from catchage.findings import Finding, listing, refusal, suggestion
+from catchage.settings import Settings
+from catchage.settings.paths import matching
+
+MOST_BYTES = 2 * 1024**3
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+class Content(NamedTuple):
+    name: str
+    data: bytes
+
+
+def find(settings: Settings, patterns: list[str]) -> Iterator[tuple[str, Path]]:
+    for pattern in patterns:
+        found = matching(settings, pattern)
+        if not found:
+            wanted = settings._path.parent / pattern
+            beside = sorted(path.name for path in wanted.parent.glob("*") if path.is_file())
+            hint = suggestion(wanted.name, beside) if beside else "Check the folder."
+            message = f"No such file. Paths are relative to the configuration file. {hint}"
+            raise refusal("file_not_found", message, pattern)
+        yield from found.items()
+
+
+def unpack(name: str, path: Path) -> list[Content]:
+    """The file's bytes, or those of the tables in it if it is a gzip or zip file."""
+    try:
+        data = path.read_bytes()
+        if data.startswith(b"\x1f\x8b"):
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
+        if data.startswith(b"PK") and path.suffix.lower() == ".zip":
+            return _members(name, data)
+    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise refusal("unreadable", f"Cannot be read ({reason}). Copy or download it again.", name) from None
+    _check_size(name, len(data))
+    return [Content(name, data)]
+
+
+def _members(name: str, data: bytes) -> list[Content]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX")]
+        tables = [m for m in members if PurePosixPath(m.filename).suffix.lower() in (".csv", ".tsv")]
+        if not tables and len(members) != 1:
+            held = listing([member.filename for member in members]) or "nothing"
+            raise refusal("unreadable", f"No CSV file in it. It holds {held}. Unpack the table.", name)
+        tables = tables or members
+        _check_size(name, sum(member.file_size for member in tables))
+        return [
+            Content(name if len(tables) == 1 else f"{name}/{member.filename}", archive.read(member))
+            for member in tables
+        ]
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > MOST_BYTES:
+        raise refusal("too_large", "Over 2 GiB when unpacked. Split it, by year for example.", name)
+
+
+def check_new(content: Content, seen: dict[bytes, str]) -> None:
+    """Refuse a file whose bytes were read before, under any name."""
+    digest = hashlib.sha256(content.data).digest()
+    if digest in seen:
+        message = f"A duplicate of {seen[digest]}, so its rows would count twice. Give only one of them."
+        raise refusal("duplicate_file", message, content.name)
+    seen[digest] = content.name
+
+
+def decode(content: Content, encoding: str | None, findings: list[Finding]) -> str:
+    """The text, with plain line ends. A byte-order mark outranks the setting."""
+    marked = next((name for mark, name in _MARKS if content.data.startswith(mark)), None)
+    stated = marked or encoding or _unmarked_utf16(content.data)
+    try:
+        text = content.data.decode(stated or "utf-8")
+    except (UnicodeError, LookupError) as error:
+        row = content.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        if stated:
+            message = f"Not valid {stated} text. Set 'encoding', or save the file as UTF-8."
+            raise refusal("encoding", message, content.name, row) from None
+        text = _western(content.data)
+        message = "Not UTF-8, so read as Latin-1 (Windows-1252). If its letters look wrong, set 'encoding'."
+        findings.append(Finding("info", "encoding", message, content.name, row))
+    if "\0" in text:
+        raise refusal("unreadable", "Not a text table. Save it as CSV, Excel or Parquet.", content.name)
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    head = data[:200]
+    if head[1::2].count(0) > len(head) // 3:
+        return "utf-16-le"
+    return "utf-16-be" if head[::2].count(0) > len(head) // 3 else None
+
+
+def _western(data: bytes) -> str:
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")

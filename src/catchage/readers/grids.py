@@ -1,0 +1,84 @@
+"""Any supported file, or inline rows, as a grid of text."""
+
+import io
+from datetime import date, datetime, time
+
+import pandas as pd
+import pyarrow as pa
+
+from catchage.findings import Finding, listing, refusal, suggestion
+from catchage.readers.delimited import HEADER_WITHIN, Grid, header_score, read_delimited
+from catchage.readers.files import Content, decode
+from catchage.settings.sources import File
+
+
+def read_grid(content: Content, spec: File, wanted: set[str], findings: list[Finding]) -> Grid:
+    """Tell the format by the first bytes, and read it."""
+    if content.data.startswith(b"PAR1"):
+        return _parquet(content)
+    if content.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook(content, spec, wanted)
+    text = decode(content, spec.encoding, findings)
+    return read_delimited(text, content.name, wanted, findings, delimiter=spec.delimiter, names=spec.names)
+
+
+def inline_grid(spec: File, name: str) -> Grid:
+    """The ``rows`` of the configuration: mappings, or lists under ``names`` or under a first row of names."""
+    rows, names = list(spec.rows or []), spec.names
+    if names is None and rows and isinstance(rows[0], list):
+        names = [str(cell) for cell in rows.pop(0)]
+    mappings = []
+    for number, row in enumerate(rows, 1):
+        if isinstance(row, list) and len(row) != len(names or []):
+            raise refusal("field_count", "Give this row one value for each of 'names'.", name, number)
+        mappings.append(row if isinstance(row, dict) else dict(zip(names or [], row, strict=True)))
+    cells = pd.DataFrame(mappings, index=range(1, len(rows) + 1), dtype="str")
+    return Grid(list(cells.columns), cells.set_axis(range(cells.shape[1]), axis=1))
+
+
+def _parquet(content: Content) -> Grid:
+    import pyarrow.parquet
+
+    try:
+        table = pyarrow.parquet.ParquetFile(pa.BufferReader(content.data)).read()
+        table = table.select([i for i, field in enumerate(table.schema) if not pa.types.is_nested(field.type)])
+        text = {i: column.cast(pa.large_string()).to_pandas() for i, column in enumerate(table.columns)}
+    except (pa.ArrowException, OSError) as error:
+        raise refusal("unreadable", f"Not valid Parquet ({error}). Write it again.", content.name) from None
+    return Grid(table.column_names, pd.DataFrame(text, dtype="str").set_axis(range(1, len(table) + 1)))
+
+
+def _workbook(content: Content, spec: File, wanted: set[str]) -> Grid:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content.data))
+        if spec.sheet is not None and spec.sheet not in book.sheet_names:
+            message = f"It has no sheet '{spec.sheet}'. {suggestion(spec.sheet, book.sheet_names)}"
+            raise refusal("sheet", message, content.name)
+        sheets = [book.get_sheet_by_name(name) for name in ([spec.sheet] if spec.sheet else book.sheet_names)]
+        sheets = [sheet for sheet in sheets if sheet.height]
+        if len(sheets) > 1:
+            message = f"It has the sheets {listing([sheet.name for sheet in sheets])}. Choose one with 'sheet'."
+            raise refusal("sheet", message, content.name)
+        values = sheets[0].to_python(skip_empty_area=False) if sheets else []
+    except CalamineError as error:
+        raise refusal("unreadable", f"Not a valid workbook ({error}). Save it again.", content.name) from None
+    if not values:
+        raise refusal("empty_file", "The sheet is empty. Check 'sheet'.", content.name)
+    rows = [[_cell_text(value) for value in row] for row in values]
+    cells = pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype="str")
+    if spec.names:
+        if len(spec.names) != cells.shape[1]:
+            message = f"The sheet has {cells.shape[1]} columns. Give one of 'names' to each."
+            raise refusal("field_count", message, content.name)
+        return Grid(spec.names, cells)
+    top = rows[:HEADER_WITHIN]
+    header = max(range(len(top)), key=lambda i: (header_score(top[i], wanted), any(top[i]), -i))
+    return Grid([name.strip() for name in rows[header]], cells.iloc[header + 1 :])
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else repr(value)
+    return value.isoformat() if isinstance(value, date | datetime | time) else str(value)

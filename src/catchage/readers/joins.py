@@ -1,0 +1,104 @@
+"""Opening the files of a source as sheets, and joining further files to them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import pandas as pd
+
+from catchage.findings import Finding, Refusal, listing
+from catchage.readers.delimited import fold
+from catchage.readers.files import check_new, find, unpack
+from catchage.readers.grids import inline_grid, read_grid
+from catchage.readers.recipe import combined, selected
+from catchage.readers.sheet import Sheet
+from catchage.records import Records
+from catchage.settings.sources import File, Join
+
+
+def open_sheets(
+    records: Records, spec: File, wanted: set[str], label: str, seen: dict[bytes, str]
+) -> Iterator[Sheet | Refusal]:
+    """A sheet for each file of ``spec``, or the reason why the file gave none."""
+    wanted = {fold(name) for name in wanted}
+    try:
+        if spec.rows is not None:
+            name = f"{records.settings._path.name} ({label}.rows)"
+            yield Sheet.of(inline_grid(spec, name), name, records.findings)
+        paths = list(find(records.settings, spec.file))
+    except Refusal as fault:
+        yield fault
+        return
+    for name, path in paths:
+        try:
+            contents = unpack(name, path)
+            if len(contents) > 1:
+                message = f"It holds several tables: {listing([c.name for c in contents])}. Unpack it."
+                raise Refusal([Finding("error", "unreadable", message, name)])
+            check_new(contents[0], seen)
+            grid = read_grid(contents[0], spec, wanted, records.findings)
+            yield Sheet.of(grid, name, records.findings, spec.decimal)
+        except Refusal as fault:
+            yield fault
+
+
+def open_join(records: Records, join: Join, wanted: set[str]) -> Sheet:
+    """The right side of a join, after its own ``where``."""
+    sheets = []
+    for sheet in open_sheets(records, join, wanted | {*join.by.values(), *join.where}, "join", {}):
+        if isinstance(sheet, Refusal):
+            raise sheet
+        sheet.declare_missing(join.missing, sheet.fields)
+        sheets.append(sheet.rows(selected(sheet, join.where)))
+    first = sheets[0]
+    for sheet in sheets[1:]:
+        sheet.frame = sheet.frame.rename(columns={key: first.find(key) or key for key in sheet.fields})
+    return replace(first, frame=pd.concat([sheet.frame for sheet in sheets], ignore_index=True))
+
+
+def left_join(left: Sheet, right: Sheet, join: Join, number: int, used: set[str]) -> "pd.Series[bool]":
+    """Add the columns of ``right`` to ``left``, and return which rows found no match.
+
+    Each is also known as ``file.column``, which reaches it where ``left`` has the same name.
+    """
+    left_keys = [left.need(name, "'by'") for name in join.by]
+    right_keys = [right.need(name, "'by'") for name in join.by.values()]
+    ours, theirs = (combined([s.text(k) for k in keys]) for s, keys in ((left, left_keys), (right, right_keys)))
+    needed = theirs.notna() & theirs.isin(ours.dropna().unique())
+    repeated = needed & theirs.duplicated()
+    if repeated.any():
+        message = (
+            f"An earlier row has the same {', '.join(right_keys)}, so the join would multiply the rows of "
+            f"{left.name}. Add columns to 'by', narrow the join with 'where', or start from this file."
+        )
+        right.flag(repeated, right_keys[0], "error", "join_not_unique", message)
+        raise Refusal([])
+    matched = right.frame[needed].set_axis(pd.Index(theirs[needed])).reindex(ours).set_axis(ours.index)
+    unmatched = matched["source_row"].isna()
+    stem = PurePosixPath(right.name).name.split(".")[0]
+    for key, item in right.fields.items():
+        item = replace(item, origin=item.origin._replace(join=number))
+        values = matched[key] if join.absent is None else matched[key].mask(unmatched, join.absent)
+        left.put(f"{stem}.{key}", values, item)
+        twin = next((name for name in left.fields if fold(name) == fold(key)), None)
+        if twin is None:
+            left.put(key, values, item)
+        elif fold(key) in used and (left.frame[twin] != values)[~unmatched & values.notna()].any():
+            message = f"{right.name} has this column too, with other values. For those, write '{stem}.{key}'."
+            left.findings.append(Finding("warning", "column_in_both", message, left.name, None, key))
+    left.frame[f"source_file.{number}"] = matched["source_file"]
+    left.frame[f"source_row.{number}"] = matched["source_row"]
+    return unmatched
+
+
+def report_unmatched(sheet: Sheet, unmatched: "pd.Series[bool]", right: Sheet, join: Join) -> None:
+    if join.absent is None:
+        message = (
+            f"No row of {right.name} matches, so the joined columns are empty. Check 'by'; "
+            "if no row means no catch, set 'absent: 0' on the join."
+        )
+        key = sheet.need(next(iter(join.by)), "'by'")
+        sheet.flag(unmatched.loc[sheet.frame.index], key, "warning", "join_unmatched", message)
+    elif len(unmatched) and unmatched.all():
+        message = f"No row of {right.name} matches any row here, so all are '{join.absent}'. Check 'by' and 'where'."
+        sheet.findings.append(Finding("warning", "join_unmatched", message, sheet.name))

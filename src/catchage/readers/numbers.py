@@ -1,0 +1,73 @@
+"""Numbers as people write them. What could be read in two ways is not read at all."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+NOT_AVAILABLE = ["na", "n/a", "nan", "null", "#n/a"]
+
+_GAP = "[ '\u00a0\u202f\u2019]"
+_EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+
+
+def _pattern(decimal: str, thousands: str) -> str:
+    whole = rf"([0-9]+|[1-9][0-9]{{0,2}}(({thousands}|{_GAP})[0-9]{{3}})+)"
+    return rf"[+-]?({whole}({decimal}[0-9]*)?|{decimal}[0-9]+)([eE][+-]?[0-9]+)?"
+
+
+_PATTERNS = {".": _pattern(r"\.", ","), ",": _pattern(",", r"\.")}
+
+
+class Parsed(NamedTuple):
+    values: "pd.Series[float]"
+    invalid: "pd.Series[bool]"
+    ambiguous: "pd.Series[bool]"
+
+
+class Style(NamedTuple):
+    """What is known of a file's decimal mark."""
+
+    stated: str | None = None  # by the settings
+    seen: str = ""  # the marks that the file uses beyond doubt
+    delimiter: str = ""
+
+
+def marks_in(text: "pd.Series[str]") -> str:
+    """The decimal marks that some value in ``text`` must have."""
+    point, comma = (text.str.fullmatch(_PATTERNS[mark]) for mark in ".,")
+    return "." * bool((point & ~comma).any()) + "," * bool((comma & ~point).any())
+
+
+def parse_numbers(text: "pd.Series[str]", style: Style) -> Parsed:
+    codes, uniques = pd.factorize(text)
+    distinct = pd.Series(uniques, dtype="str").str.replace("\u2212", "-")
+    distinct = distinct.mask(distinct.str.casefold().isin(NOT_AVAILABLE))
+    either = distinct.str.fullmatch(_EITHER).to_numpy(bool)
+    settled = style.stated or (_mark_of(distinct, distinct[either], style) if either.any() else ".")
+    values = np.full(len(distinct), np.nan)
+    # Only the doubtful values fit both patterns with different results; the settled mark comes last.
+    for mark in [style.stated] if style.stated else sorted(".,", key=lambda m: m == settled):
+        fits = distinct.str.fullmatch(_PATTERNS[mark]).to_numpy(bool)
+        plain = distinct[fits].str.replace(_GAP + ("|," if mark == "." else r"|\."), "", regex=True)
+        values[fits] = plain.str.replace(",", ".").to_numpy(object).astype(float)
+    ambiguous = either & (settled is None)
+    values[ambiguous | np.isinf(values)] = np.nan
+    invalid = np.isnan(values) & distinct.notna().to_numpy() & ~ambiguous
+    return Parsed(
+        pd.Series(np.append(values, np.nan)[codes], text.index),
+        pd.Series(np.append(invalid, False)[codes], text.index),
+        pd.Series(np.append(ambiguous, False)[codes], text.index),
+    )
+
+
+def _mark_of(column: "pd.Series[str]", doubtful: "pd.Series[str]", style: Style) -> str | None:
+    """The decimal mark for values such as 1,250 and 1.250, if anything settles it."""
+    if own := marks_in(column):
+        return own if len(own) == 1 else None
+    used = [mark for mark in ".," if doubtful.str.contains(mark, regex=False).any()]
+    if used == [","]:
+        return "," if style.seen == "," else None
+    if used == ["."] and "," not in style.seen and (style.delimiter != ";" or style.seen == "."):
+        return "."
+    return None

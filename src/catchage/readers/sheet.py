@@ -1,0 +1,106 @@
+"""Rows of text on their way to becoming a table, with the origin of every value."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import pandas as pd
+
+from catchage.findings import Finding, Severity, refusal, suggestion
+from catchage.readers.delimited import Grid, fold
+from catchage.readers.numbers import Style, marks_in, parse_numbers
+from catchage.records import Origin, on_rows
+
+Missing = list[str] | dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Field:
+    """How to read one column."""
+
+    origin: Origin
+    style: Style = field(default_factory=Style)
+    missing: tuple[str, ...] = ()
+    repeated: bool = False  # the header has this name more than once
+
+
+@dataclass
+class Sheet:
+    """``frame`` has a column for each of ``fields``, and the columns that origins point to."""
+
+    name: str
+    frame: pd.DataFrame
+    fields: dict[str, Field]
+    findings: list[Finding]
+
+    @classmethod
+    def of(cls, grid: Grid, name: str, findings: list[Finding], decimal: str | None = None) -> Self:
+        """Trim the cells, and drop empty rows and nameless columns."""
+        columns: dict[str, pd.Series[str]] = {}
+        for position, header in enumerate(grid.header):
+            if header and header not in ("source_file", "source_row"):
+                text = grid.cells[position].str.strip()
+                columns[header] = text.mask(text == "")
+        frame = pd.DataFrame(columns, index=grid.cells.index).dropna(how="all")
+        seen = marks_in(pd.Series(frame.head(200).to_numpy().ravel(), dtype="str").drop_duplicates())
+        style = Style(decimal if grid.delimiter else ".", seen, grid.delimiter)
+        fields = {header: Field(Origin(header), style, repeated=grid.header.count(header) > 1) for header in columns}
+        frame = frame.assign(source_file=name, source_row=frame.index).reset_index(drop=True)
+        return cls(name, frame, fields, findings)
+
+    def rows(self, keep: "pd.Series[bool]") -> Self:
+        return replace(self, frame=self.frame[keep], fields=dict(self.fields))
+
+    def find(self, name: str) -> str | None:
+        """The column called ``name``: exactly, or else but for letter case and spaces."""
+        matches = [name] if name in self.fields else [key for key in self.fields if fold(key) == fold(name)]
+        if len(matches) > 1 or (matches and self.fields[matches[0]].repeated):
+            raise refusal("duplicate_column", "Two columns have this name. Rename one.", self.name, 1, name)
+        return matches[0] if matches else None
+
+    def need(self, name: str, purpose: str) -> str:
+        if (key := self.find(name)) is None:
+            message = f"No such column, but {purpose} names it. {suggestion(name, self.names())}"
+            raise refusal("missing_column", message, self.name, None, name)
+        return key
+
+    def names(self) -> list[str]:
+        return [key for key, item in self.fields.items() if key == item.origin.name]
+
+    def put(self, name: str, values: "pd.Series[str] | pd.Series[float] | str", item: Field) -> None:
+        self.frame = self.frame.assign(**{name: values})
+        self.fields[name] = item
+
+    def declare_missing(self, missing: Missing, keys: Iterable[str]) -> None:
+        """Set the missing-value codes: a list holds for all of ``keys``, a mapping for its own columns."""
+        if isinstance(missing, list):
+            missing = dict.fromkeys(keys, missing)
+        for name, codes in missing.items():
+            if key := self.find(name):
+                self.fields[key] = replace(self.fields[key], missing=(*self.fields[key].missing, *codes))
+
+    def text(self, key: str) -> "pd.Series[str]":
+        values = self.frame[key]
+        if values.dtype.kind == "f":
+            return values.map("{:.15g}".format, na_action="ignore").astype("str")
+        codes = self.fields[key].missing
+        return values.mask(values.isin(codes)) if codes else values
+
+    def numbers(self, key: str) -> "pd.Series[float]":
+        """The column as numbers. What is no number is reported, and left empty."""
+        if self.frame[key].dtype.kind == "f":
+            return self.frame[key]
+        item = self.fields[key]
+        parsed = parse_numbers(self.text(key), item.style)
+        message = "Not a number. Correct it, or list it under 'missing' if it is a code for no value."
+        self.flag(parsed.invalid, key, "error", "not_a_number", message)
+        message = "This could hold a decimal mark or a thousands separator. Set decimal: '.' or decimal: ','."
+        self.flag(parsed.ambiguous, key, "error", "ambiguous_number", message)
+        if not item.missing:
+            return parsed.values
+        codes = parse_numbers(pd.Series(item.missing, dtype="str"), Style(".")).values
+        return parsed.values.mask(parsed.values.isin(codes))
+
+    def flag(self, rows: "pd.Series[bool]", key: str, severity: Severity, rule: str, message: str) -> None:
+        if rows.any():
+            self.findings += on_rows(self.frame[rows], key, self.fields[key].origin, severity, rule, message)

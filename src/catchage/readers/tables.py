@@ -1,0 +1,34 @@
+"""The reader for plain tables."""
+
+from catchage.readers.long_form import read_sources
+from catchage.records import Records
+from catchage.schema import Column, schemas
+from catchage.settings.grouping import Grouping
+from catchage.settings.sources import TablesInput
+
+
+def read_tables(records: Records) -> None:
+    spec = records.settings.input
+    assert isinstance(spec, TablesInput)
+    grouping = Grouping.of(records.settings)
+    for table, sources in spec.sources().items():
+        if sources:
+            read_sources(records, table, sources, columns_of(table, grouping, derived=not spec.samples))
+
+
+def columns_of(table: str, grouping: Grouping, derived: bool = False) -> dict[str, Column]:
+    """The columns to look for. With ``derived`` samples, lengths and fish carry the sample columns too."""
+    own = schemas("input")[table].fixed
+    text = Column(type="text", about="A grouping column.")
+    required = text.model_copy(update={"required": True})
+    if table in ("landings", "strata"):
+        optional = grouping.apart if table == "strata" else ()
+        return own | {name: text if name in optional else required for name in grouping.cells}
+    # A survey's quarter is read unasked, to notice when two quarters would share a cell.
+    groups = dict.fromkeys([*grouping.of_samples, *(["quarter"] if grouping.per_effort else [])], text)
+    if table == "samples":
+        return own | groups
+    if derived:
+        of_samples = schemas("input")["samples"].fixed
+        return {name: c.model_copy(update={"required": False}) for name, c in of_samples.items()} | groups | own
+    return own | groups if table == "fish" else own

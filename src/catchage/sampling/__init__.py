@@ -1,0 +1,1 @@
+"""One year's records, raised and arranged by PSU, cell and length bin."""

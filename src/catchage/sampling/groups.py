@@ -1,0 +1,51 @@
+"""Numbering the combinations of grouping columns, and finding a cell's neighbours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Ints, Mask
+
+
+def distinct(frame: pd.DataFrame, columns: Sequence[str]) -> tuple[pd.DataFrame, Ints]:
+    """The distinct combinations in sorted order, and which one each row has. Empty is a value, and first."""
+    codes = np.zeros(len(frame), np.intp)
+    for name in columns:
+        own, values = pd.factorize(frame[name], sort=True)
+        codes = np.unique(codes * (len(values) + 1) + own + 1, return_inverse=True)[1]
+    first = np.unique(codes, return_index=True)[1]
+    return frame[list(columns)].iloc[first].reset_index(drop=True), codes
+
+
+def complete(frame: pd.DataFrame, columns: Sequence[str]) -> Mask:
+    return np.asarray(frame[list(columns)].notna().to_numpy(bool).all(axis=1))
+
+
+def labels(frame: pd.DataFrame) -> list[str]:
+    """Each row as ``column=value, ...``."""
+    names = list(frame.columns)
+    return [
+        ", ".join(f"{name}={'?' if pd.isna(value) else value}" for name, value in zip(names, row, strict=True)) or "all"
+        for row in frame.to_numpy(object)
+    ]
+
+
+@dataclass(frozen=True)
+class Step:
+    """Who may take from whom: a row takes from the donors of its group."""
+
+    name: str
+    group_of: Ints  # by row; -1 if the step is closed to it
+    donors: Ints  # rows, paired with `donor_group`
+    donor_group: Ints
+    n_groups: int
+
+
+def sharing(frame: pd.DataFrame, columns: Sequence[str], name: str) -> Step:
+    """Groups of rows that agree in ``columns``. A row that lacks one of them is in none."""
+    groups, codes = distinct(frame, columns)
+    group_of = np.where(complete(frame, columns), codes, -1)
+    donors = np.flatnonzero(group_of >= 0)
+    return Step(name or "year", group_of, donors, group_of[donors], len(groups))

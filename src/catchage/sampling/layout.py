@@ -1,0 +1,57 @@
+"""The cells of a year: which there are, what each is raised to, and who their neighbours are."""
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Ints
+from catchage.sampling.groups import complete, distinct, sharing
+from catchage.sampling.year import Layout
+from catchage.settings.grouping import Grouping
+from catchage.settings.model import SEX
+
+
+def lay_out(
+    samples: pd.DataFrame, tables: dict[str, pd.DataFrame], grouping: Grouping, sexes: list[str]
+) -> tuple[Layout, Ints]:
+    """The layout, and the site of each sample. ``samples`` has ``_age_only`` besides the grouping columns."""
+    columns = list(grouping.cells)
+    targets = _targets(samples, tables, grouping)
+    cells, codes = distinct(pd.concat([targets[columns], samples[columns]]), columns)
+    of_target = codes[: len(targets)]
+    reported = np.isin(np.arange(len(cells)), of_target)
+    scale = np.bincount(of_target, targets["_scale"].to_numpy(float), len(cells)).astype(float)
+
+    homes = cells.reindex(columns=list(grouping.sites)).astype("str")
+    everywhere = pd.concat([homes, samples[list(grouping.sites)]])
+    sites, site_codes = distinct(everywhere, grouping.sites)
+    cell_of_site = np.empty(len(sites), np.intp)
+    cell_of_site[site_codes] = np.concatenate([np.arange(len(cells)), codes[len(targets) :]])
+
+    totals, of_reported = distinct(cells[reported], grouping.apart)
+    total_of_cell = np.full(len(cells), -1)
+    total_of_cell[reported] = of_reported
+    key_steps = [
+        (sharing(sites, [name for name in step if name != SEX], "+".join(step)), SEX in step)
+        for step in (grouping.keys, *grouping.key_steps)
+    ]
+    length_steps = [sharing(cells, step, "+".join(step)) for step in grouping.length_steps]
+    home_site = site_codes[: len(cells)]
+    layout = Layout(
+        cells, reported, scale, total_of_cell, totals, sites, cell_of_site, home_site, sexes, length_steps, key_steps
+    )
+    return layout, site_codes[len(cells) :]
+
+
+def _targets(samples: pd.DataFrame, tables: dict[str, pd.DataFrame], grouping: Grouping) -> pd.DataFrame:
+    """Rows of the cells to report, whose ``_scale`` adds up to what the cell is raised to."""
+    columns = list(grouping.cells)
+    if grouping.raise_to == "landings":
+        return tables["landings"].rename(columns={"landed_kg": "_scale"}).sort_values("_scale")
+    hauls = samples[~samples["_age_only"] & complete(samples, columns)]
+    if grouping.raise_to != "area":
+        return distinct(hauls, columns)[0].assign(_scale=1.0)
+    strata = tables["strata"].rename(columns={"stratum_area": "_scale"})
+    for name in grouping.apart:
+        surveyed = hauls[[name]].drop_duplicates()
+        strata = strata.merge(surveyed, on=name) if name in strata else strata.merge(surveyed, how="cross")
+    return strata

@@ -1,0 +1,129 @@
+"""From a year's validated records to its :class:`YearSample`."""
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Ints
+from catchage.findings import Refusal, errors
+from catchage.records import Records
+from catchage.sampling.catches import usable_records
+from catchage.sampling.groups import distinct
+from catchage.sampling.layout import lay_out
+from catchage.sampling.remarks import remark_on_design, remark_on_fish
+from catchage.sampling.strata import Strata, constant_within, design_strata
+from catchage.sampling.year import Layout, YearSample
+from catchage.settings import Settings
+from catchage.settings.grouping import Grouping
+from catchage.settings.model import UNSEXED, about
+
+
+def prepare(records: Records, year: int) -> YearSample:
+    """``records`` holds that year alone, and receives the findings."""
+    settings = records.settings
+    grouping = Grouping.of(settings)
+    usable = usable_records(records, grouping)
+    samples, lengths, fish = usable.samples, usable.lengths, usable.fish
+    if samples["_age_only"].all() or fish["age"].isna().all():
+        message = f"{year} has no usable {'lengths' if samples['age_only'].all() else 'ages'}: see the warnings."
+        raise Refusal([*records.findings, about(settings, "input", "no_samples", message)])
+
+    sexes = _sexes(settings, grouping, lengths, fish)
+    layout, site = lay_out(samples, records.tables, grouping, sexes)
+    psus, psu = distinct(samples, ["psu_id"])
+    units, unit = np.unique(psu * len(layout.sites) + site, return_inverse=True)
+    bin_units = round(settings.length_bin_cm * 100)
+    bins = np.unique(np.concatenate([_bin(rows, bin_units) for rows in (lengths, fish)]))
+
+    def placed(rows: pd.DataFrame) -> pd.DataFrame:
+        sample = rows["sample"].to_numpy()
+        sex = pd.Index(sexes).get_indexer(pd.Index(rows["sex"])) % len(sexes)
+        position = np.searchsorted(bins, _bin(rows, bin_units))
+        count = rows["count"].to_numpy(float)
+        return pd.DataFrame({"sample": sample, "unit": unit[sample], "sex": sex, "bin": position, "count": count})
+
+    weight = samples["design_weight"] / (samples["effort"].where(samples["effort"] > 0) if grouping.per_effort else 1)
+    counts = placed(lengths).groupby(["sample", "unit", "sex", "bin"], as_index=False).sum()
+    counts["number"] = counts["count"] * (samples["_factor"] * weight).to_numpy()[counts["sample"].to_numpy()]
+
+    assert settings.ages.plus is not None
+    aged = fish[fish["age"].notna()]
+    length_cm, weight_kg = aged["length_cm"].to_numpy(float), aged["weight_kg"].to_numpy(float)
+    examined = placed(fish)
+    sample = YearSample(
+        year=year,
+        grouping=grouping,
+        layout=layout,
+        bins_cm=bins * bin_units / 100,
+        bin_cm=settings.length_bin_cm,
+        ages=np.arange(settings.ages.min, settings.ages.plus + 1),
+        psu_ids=psus["psu_id"].tolist(),
+        strata=_strata(samples, psu, grouping),
+        psu_of_unit=units // len(layout.sites),
+        site_of_unit=units % len(layout.sites),
+        samples=_sizes(samples, weight, layout, layout.cell_of_site[site], grouping).assign(unit=unit),
+        lengths=counts,
+        aged=placed(aged).assign(
+            age=aged["age"].clip(settings.ages.min, settings.ages.plus).to_numpy(int) - settings.ages.min,
+            length_cm=length_cm,
+            weight_kg=np.where(np.isnan(weight_kg), usable.relation(length_cm) if usable.relation else 0, weight_kg),
+            unweighed=np.isnan(weight_kg),
+        ),
+        sexed=examined[examined["sex"] < len(sexes) - 1],
+        relation=usable.relation,
+        random_ages=settings.ages.sampling == "random",
+        share_unsexed=settings.unsexed == "share" and len(sexes) > 1,
+    )
+    remark_on_design(records, samples, sample)
+    if errors(records.findings):
+        raise Refusal(records.findings)
+    remark_on_fish(records, lengths, fish, sample)
+    return sample
+
+
+def _bin(rows: pd.DataFrame, bin_units: int) -> Ints:
+    """In whole tenths of a millimetre, so that 0.3 cm is never 0.29999."""
+    return np.asarray(np.rint(rows["length_cm"].to_numpy(float) * 100).astype(np.intp) // bin_units)
+
+
+def _sexes(settings: Settings, grouping: Grouping, *tables: pd.DataFrame) -> list[str]:
+    codes = {code for table in tables for code in table["sex"].dropna().unique()} if grouping.by_sex else set()
+    return [*sorted(codes - {*settings.unsexed_codes, UNSEXED}), UNSEXED]
+
+
+def _sizes(
+    samples: pd.DataFrame, weight: "pd.Series[float]", layout: Layout, cell: Ints, grouping: Grouping
+) -> pd.DataFrame:
+    """Each sample's term in the two sums of its cell's ratio."""
+    number = samples["_number"] * weight
+    haul_weight = samples["design_weight"].where(number.notna())
+
+    def once_per_haul(within: Ints) -> "pd.Series[float]":
+        parts = haul_weight.groupby([samples["_haul"], pd.Series(within)])
+        return (parts.transform("min") / parts.transform("count")).where(number.notna())
+
+    size = samples["_live_kg"] * samples["design_weight"] if grouping.raise_to == "landings" else once_per_haul(cell)
+    counted = number.notna() & size.notna()
+    return pd.DataFrame(
+        {
+            "cell": cell,
+            "measured": samples["_measured"],
+            "named": samples["sample_id"].notna(),
+            "age_only": samples["_age_only"],
+            "counted": counted,
+            "predicted": samples["_predicted"],
+            "number": number.where(counted, 0.0),
+            "size": size.where(counted, 0.0),
+            "haul_share": once_per_haul(layout.total_of_cell[cell]).fillna(0.0),
+        }
+    )
+
+
+def _strata(samples: pd.DataFrame, psu: Ints, grouping: Grouping) -> Strata:
+    age_only = np.bincount(psu, ~samples["_age_only"].to_numpy(bool)) == 0
+    # The fish of a trip may lack a column that its hauls have. The hauls decide.
+    deciding = ~samples["_age_only"].to_numpy(bool) | age_only[psu]
+    samples, psu = samples[deciding], psu[deciding]
+    columns = grouping.design_strata
+    names = constant_within(samples, psu, grouping.cells) if columns is None else list(columns)
+    psus = samples[names].iloc[np.unique(psu, return_index=True)[1]].reset_index(drop=True)
+    return design_strata(psus, age_only, grouping.length_steps, grouping.apart)

@@ -1,0 +1,59 @@
+"""Design strata: the groups within which PSUs are resampled."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Ints, Mask
+from catchage.sampling.groups import distinct, labels
+
+
+@dataclass(frozen=True)
+class Strata:
+    names: list[str]
+    of_psu: Ints
+    alone: Mask  # by PSU: it was the only one of its stratum, before merging
+
+    @property
+    def sizes(self) -> Ints:
+        return np.bincount(self.of_psu, minlength=len(self.names))
+
+
+def constant_within(samples: pd.DataFrame, psu: Ints, columns: Sequence[str]) -> list[str]:
+    n_psu = len(np.unique(psu))
+    return [name for name in columns if len(samples[[name]].assign(_psu=psu).drop_duplicates()) == n_psu]
+
+
+def design_strata(psus: pd.DataFrame, age_only: Mask, steps: Sequence[Sequence[str]], apart: Sequence[str]) -> Strata:
+    """Stratify PSUs by the columns of ``psus``, and merge strata of one PSU along ``steps``.
+
+    At each step, single PSUs that share the step's columns are merged with each other. One that is
+    left over joins the smallest of its neighbours. Age-only PSUs keep to themselves throughout.
+    """
+    columns = list(psus.columns)
+    strata, of_psu = distinct(psus.assign(_age_only=age_only), [*columns, "_age_only"])
+    names = [
+        f"{label} (ages only)" if flag else label
+        for label, flag in zip(labels(strata[columns]), strata["_age_only"], strict=True)
+    ]
+    sizes = np.bincount(of_psu, minlength=len(strata))
+    alone = sizes[of_psu] == 1
+    merged_into = np.arange(len(strata))
+    for step in [*steps, ()]:
+        shared = [name for name in columns if name in step or name in apart]
+        neighbours = defaultdict(list)
+        for stratum, group in enumerate(distinct(strata, [*shared, "_age_only"])[1]):
+            if sizes[stratum]:
+                neighbours[group].append(stratum)
+        for members in neighbours.values():
+            singles = [stratum for stratum in members if sizes[stratum] == 1]
+            hosts = singles if len(singles) > 1 else [stratum for stratum in members if sizes[stratum] > 1]
+            if singles and hosts:
+                host = min(hosts, key=lambda stratum: sizes[stratum])
+                merged_into[np.isin(merged_into, singles)] = host
+                sizes = np.bincount(merged_into[of_psu], minlength=len(strata))
+    kept, of_psu = np.unique(merged_into[of_psu], return_inverse=True)
+    return Strata([names[stratum] for stratum in kept], of_psu, alone)

@@ -1,0 +1,82 @@
+"""How the settings group the data: cells, key cells, totals and borrowing steps."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from catchage.settings.model import SEX, RaiseTo, Settings
+
+Columns = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Grouping:
+    raise_to: RaiseTo
+    reported: Columns  # `cells` as given, sex included
+    keys: Columns  # within which keys are built, sex included
+    apart: Columns  # never totalled over: a survey's quarter
+    key_steps: tuple[Columns, ...]
+    length_steps: tuple[Columns, ...]
+    design_strata: Columns | None
+
+    @classmethod
+    def of(cls, settings: Settings) -> Self:
+        raise_to = settings.raise_to or _default_raising(settings)
+        survey = raise_to in ("area", "mean") or settings.input.format == "datras"
+        reported = tuple(settings.cells)
+        keys = reported if settings.key_cells is None else tuple(settings.key_cells)
+        cells = _without_sex(reported)
+        apart = ("quarter",) if survey and "quarter" in cells else ()
+        if settings.borrowing.steps is None:
+            key_steps, length_steps = _dropping_last(keys, apart), _dropping_last(cells, apart)
+        else:
+            key_steps = length_steps = [tuple(step) for step in settings.borrowing.steps]
+        # The sizes of discarded fish say nothing about landed ones, whatever the steps.
+        category = ("catch_category",)
+        length_steps = [tuple(name for name in cells if name in step + category) for step in length_steps]
+        strata = None if settings.design_strata is None else tuple(settings.design_strata)
+        return cls(raise_to, reported, keys, apart, _new(key_steps, keys), _new(length_steps, cells), strata)
+
+    @property
+    def cells(self) -> Columns:
+        """The columns of a cell that is raised. Sex splits it only afterwards."""
+        return _without_sex(self.reported)
+
+    @property
+    def sites(self) -> Columns:
+        """The sample columns that decide a fish's cell or its key."""
+        return _without_sex(tuple(dict.fromkeys(self.reported + self.keys)))
+
+    @property
+    def of_samples(self) -> Columns:
+        return tuple(dict.fromkeys(self.sites + (self.design_strata or ())))
+
+    @property
+    def by_sex(self) -> bool:
+        return SEX in self.reported + self.keys
+
+    @property
+    def per_effort(self) -> bool:
+        return self.raise_to in ("area", "mean")
+
+
+def _default_raising(settings: Settings) -> RaiseTo:
+    if getattr(settings.input, "landings", None):
+        return "landings"
+    return "area" if settings.input.strata else "mean"
+
+
+def _without_sex(columns: Columns) -> Columns:
+    return tuple(name for name in columns if name != SEX)
+
+
+def _dropping_last(columns: Columns, kept: Columns) -> list[Columns]:
+    return [tuple(name for name in columns if name in columns[:size] + kept) for size in reversed(range(len(columns)))]
+
+
+def _new(steps: list[Columns], own: Columns) -> tuple[Columns, ...]:
+    """Without the steps whose donors an earlier step, or the cell itself, has offered already."""
+    kept = [own]
+    for step in steps:
+        if not any(set(earlier) <= set(step) for earlier in kept):
+            kept.append(step)
+    return tuple(kept[1:])

@@ -1,0 +1,151 @@
+"""The settings of a run, and what follows from them alone."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, PrivateAttr, field_validator, model_validator
+
+from catchage.findings import Finding, Severity, suggestion
+from catchage.schema import PROVENANCE, schemas
+from catchage.settings.sources import DatrasInput, OneOrMore, Section, TablesInput
+
+EstimatorName = Literal[
+    "weighted_alk", "design", "pooled_alk", "unweighted_design", "unweighted_alk", "fixed_alk", "unweighted_fixed_alk"
+]
+RaiseTo = Literal["landings", "area", "mean", "design"]
+IntervalName = Literal["auto", "percentile"]
+SEX = "sex"
+UNSEXED = "U"
+
+
+class Ages(Section):
+    min: int = Field(0, ge=0, le=250)
+    plus: int | None = Field(None, ge=0, le=250)
+    sampling: Literal["length_stratified", "random"] = "length_stratified"
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if self.plus is not None and self.plus < self.min:
+            raise ValueError("'plus' must not be below 'min'.")
+        return self
+
+
+class LengthWeight(Section):
+    """Live weight in kg = a * (length in cm) ** b."""
+
+    a: float = Field(gt=0)
+    b: float = Field(ge=1, le=5)
+
+    @model_validator(mode="after")
+    def _in_kilograms(self) -> Self:
+        if (kg := self.a * 30**self.b) > 30:
+            raise ValueError(f"A 30 cm fish would weigh {kg:.0f} kg. If 'a' gives grams, divide it by 1000.")
+        return self
+
+
+class Borrowing(Section):
+    steps: list[list[str]] | None = None
+    fill: Literal["nearest", "error"] = "nearest"
+    overrides: list[str] = Field([], max_length=0)
+    years: Literal["none"] | None = "none"
+
+
+class Bootstrap(Section):
+    replicates: int = Field(2000, ge=0, le=100_000)
+    seed: int = Field(1, ge=0)
+    interval: IntervalName = "auto"
+    level: float = Field(0.95, ge=0.5, lt=1)
+    within_psu: bool = False
+
+
+class Settings(Section):
+    """The contents of a configuration file. Make one with :func:`catchage.load_settings`."""
+
+    format_version: int = Field(1, ge=1)
+    stock: str = ""
+    input: Annotated[TablesInput | DatrasInput, Field(discriminator="format")]
+    years: OneOrMore[int] | None = None
+    cells: OneOrMore[str] = []
+    key_cells: OneOrMore[str] | None = None
+    design_strata: OneOrMore[str] | None = None
+    ages: Ages = Ages()
+    length_bin_cm: float = Field(1, ge=0.01, le=1000)
+    length_weight: LengthWeight | Literal["fit"] | None = None
+    unsexed: Literal["apart", "share"] = "apart"
+    unsexed_codes: OneOrMore[str] = [UNSEXED]
+    estimator: EstimatorName = "weighted_alk"
+    compare: OneOrMore[EstimatorName] = []
+    raise_to: RaiseTo | None = None
+    borrowing: Borrowing = Borrowing()
+    bootstrap: Bootstrap = Bootstrap()
+    invalid_rows: Literal["stop"] = "stop"
+    exports: list[str] = Field([], max_length=0)
+
+    _path: Path = PrivateAttr(Path("config.yaml"))
+    _lines: dict[str, int] = PrivateAttr({})
+
+    @field_validator("format_version")
+    @classmethod
+    def _not_from_the_future(cls, value: int) -> int:
+        if value > 1:
+            raise ValueError("This file was written for a later catchage. Upgrade catchage.")
+        return value
+
+    @field_validator("input", mode="before")
+    @classmethod
+    def _tables_by_default(cls, value: Any) -> Any:
+        return {"format": "tables", **value} if isinstance(value, dict) else value
+
+    @field_validator("cells", mode="before")
+    @classmethod
+    def _may_be_empty(cls, value: Any) -> Any:
+        return [] if value is None else value
+
+    @field_validator("cells", "key_cells", "design_strata")
+    @classmethod
+    def _usable_names(cls, names: list[str] | None) -> list[str] | None:
+        tables = [*schemas("input").values(), *schemas("output").values()]
+        taken = {name for table in tables for name in table.fixed} | {*PROVENANCE, "source_part"}
+        for name in names or []:
+            if name == "year":
+                raise ValueError("Every cell lies within one year already. Remove 'year'.")
+            if not name.isidentifier() or name.startswith("_") or name in taken - {SEX, "catch_category"}:
+                raise ValueError(
+                    f"'{name}' cannot name a grouping column. Choose a name of letters, digits and "
+                    "underscores that no catchage table uses, and map it under 'columns'."
+                )
+        if names and len(set(names)) < len(names):
+            raise ValueError("A column is named twice.")
+        return names
+
+    @field_validator("length_bin_cm")
+    @classmethod
+    def _whole_tenths_of_mm(cls, value: float) -> float:
+        if abs(value * 100 - round(value * 100)) > 1e-6:
+            raise ValueError("Give a multiple of 0.01 cm.")
+        return value
+
+
+def conflicts(settings: Settings) -> list[Finding]:
+    """Settings that are each valid but do not fit together."""
+    found = []
+    known = [*settings.cells, *(settings.key_cells or [])]
+    for name in dict.fromkeys(name for step in settings.borrowing.steps or [] for name in step):
+        if name not in known:
+            message = f"'{name}' is in neither 'cells' nor 'key_cells'. {suggestion(name, known) if known else ''}"
+            found.append(about(settings, "borrowing.steps", "setting", message.strip()))
+    if SEX in (settings.design_strata or []):
+        found.append(about(settings, "design_strata", "setting", "Sex belongs to fish, not to PSUs. Remove it."))
+    table = {"landings": "landings", "area": "strata"}.get(settings.raise_to or "")
+    if table and not getattr(settings.input, table, None):
+        found.append(about(settings, "raise_to", "setting", f"This needs the table 'input.{table}'. Add it."))
+    if settings.raise_to is None and getattr(settings.input, "landings", None) and settings.input.strata:
+        message = "Both landings and strata are given. Set 'raise_to' to 'landings' or 'area'."
+        found.append(about(settings, "input", "setting", message))
+    return found
+
+
+def about(settings: Settings, key: str, rule: str, message: str, severity: Severity = "error") -> Finding:
+    """A finding on a setting. It names the line in ``row`` only for a fault of that setting itself."""
+    row = settings._lines.get(key) if rule == "setting" else None
+    return Finding(severity, rule, message, settings._path.name, row, key)

@@ -1,0 +1,23 @@
+"""The input files that the settings name."""
+
+import glob
+from pathlib import Path
+
+from catchage.settings.model import Settings
+
+
+def matching(settings: Settings, pattern: str) -> dict[str, Path]:
+    """The files that a path or glob stands for, by the name that messages use for them."""
+    folder = settings._path.parent
+    pattern = pattern.replace("\\", "/")
+    path = Path(pattern).expanduser() if pattern.startswith("~/") else Path(pattern)
+    if (folder / path).is_file():
+        return {path.as_posix(): folder / path}
+    # Path.glob would refuse an absolute pattern.
+    names = glob.glob(str(path), root_dir=folder, recursive=True)  # noqa: PTH207
+    return {Path(name).as_posix(): folder / name for name in sorted(names) if (folder / name).is_file()}
+
+
+def input_files(settings: Settings) -> dict[str, Path]:
+    patterns = settings.input.patterns()
+    return {name: path for pattern in patterns for name, path in matching(settings, pattern).items()}

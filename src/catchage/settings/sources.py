@@ -1,0 +1,156 @@
+"""Settings that say where the input is and how to read it."""
+
+import codecs
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+T = TypeVar("T")
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+OneOrMore = Annotated[list[T], BeforeValidator(_listed)]
+
+
+class Section(BaseModel):
+    """A block of settings that refuses unknown keys."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False)
+
+
+class Condition(Section):
+    """Which values of a column ``where`` keeps. A bare value or list means ``is``."""
+
+    is_: OneOrMore[str | None] | None = Field(None, alias="is")
+    not_: OneOrMore[str | None] | None = Field(None, alias="not")
+    min: float | None = None
+    max: float | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare(cls, value: Any) -> Any:
+        return value if isinstance(value, dict) else {"is": _listed(value)}
+
+
+class Cut(Section):
+    """Classes of a numeric column. Each includes its lower break, and the last its upper one too."""
+
+    column: str
+    breaks: list[float] = Field(min_length=2)
+    labels: list[str] | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.breaks != sorted(set(self.breaks)):
+            raise ValueError("The breaks must rise.")
+        if self.labels is not None and len(self.labels) != len(self.breaks) - 1:
+            raise ValueError(f"{len(self.breaks)} breaks make {len(self.breaks) - 1} classes: give a label to each.")
+        return self
+
+
+class File(Section):
+    """Files of one layout, or rows written inline."""
+
+    file: OneOrMore[str] = []
+    rows: list[dict[str, str | None] | list[str | None]] | None = None
+    sheet: str | None = None
+    names: list[str] | None = None
+    delimiter: str | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    missing: list[str] | dict[str, OneOrMore[str]] = []
+    where: dict[str, Condition] = {}
+
+    @field_validator("missing", mode="before")
+    @classmethod
+    def _codes(cls, value: Any) -> Any:
+        return value if isinstance(value, dict) else _listed(value)
+
+    @field_validator("delimiter")
+    @classmethod
+    def _one_character(cls, value: str | None) -> str | None:
+        value = {"tab": "\t", "\\t": "\t", "space": " "}.get(value or "", value)
+        if value is not None and (len(value.encode()) != 1 or value in '"\r\n'):
+            raise ValueError("Give one character, or 'tab' or 'space'.")
+        return value
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, value: str | None) -> str | None:
+        try:
+            return value and codecs.lookup(value).name
+        except LookupError:
+            raise ValueError("No such encoding. Try utf-8, latin-1 or cp1252.") from None
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if bool(self.file) == (self.rows is not None):
+            raise ValueError("Give either 'file' or 'rows'.")
+        return self
+
+
+class Join(File):
+    """A left join. ``absent`` is the value of its columns in rows that find no match."""
+
+    by: dict[str, str] = Field(min_length=1)
+    absent: str | None = None
+
+    @field_validator("by", mode="before")
+    @classmethod
+    def _same_names(cls, value: Any) -> Any:
+        return value if isinstance(value, dict) else {str(name): name for name in _listed(value)}
+
+
+class Source(File):
+    """The long form: files, and the recipe that turns them into an input table."""
+
+    join: OneOrMore[Join] = []
+    compute: dict[str, str] = {}
+    cut: dict[str, Cut] = {}
+    columns: dict[str, Annotated[OneOrMore[str], Field(min_length=1)]] = {}
+    set: dict[str, str] = {}
+    units: dict[str, str] = {}
+    id_prefix: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_form(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str) else value
+
+
+class TablesInput(Section):
+    format: Literal["tables"] = "tables"
+    samples: OneOrMore[Source] = []
+    lengths: OneOrMore[Source] = []
+    fish: OneOrMore[Source] = Field(min_length=1)
+    landings: OneOrMore[Source] = []
+    strata: OneOrMore[Source] = []
+
+    def sources(self) -> dict[str, list[Source]]:
+        return {name: getattr(self, name) for name in ("samples", "lengths", "fish", "landings", "strata")}
+
+    def patterns(self) -> list[str]:
+        return _patterns([source for sources in self.sources().values() for source in sources])
+
+
+class DatrasInput(Section):
+    format: Literal["datras"]
+    files: OneOrMore[str] = Field(min_length=1)
+    species: OneOrMore[int] = Field(min_length=1)
+    quarter: OneOrMore[Annotated[int, Field(ge=1, le=4)]] = []
+    haul_validity: OneOrMore[str] = ["V"]
+    invalid_species_records: Literal["zero", "leave_out"] = "zero"
+    where: dict[str, Condition] = {}
+    join: OneOrMore[Join] = []
+    cut: dict[str, Cut] = {}
+    strata: OneOrMore[Source] = []
+
+    def patterns(self) -> list[str]:
+        return [*self.files, *(name for join in self.join for name in join.file), *_patterns(self.strata)]
+
+
+def _patterns(sources: list[Source]) -> list[str]:
+    return [name for source in sources for part in (source, *source.join) for name in part.file]

@@ -1,0 +1,1 @@
+"""Simulated populations with a known truth, and samples from them."""

@@ -1,0 +1,57 @@
+"""The result tables: estimated year by year, and put together."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import pandas as pd
+
+from catchage.findings import Finding, Refusal, errors, ordered
+from catchage.records import Records
+from catchage.tables.year import rehearse, year_tables
+
+
+def estimate(records: Records, years: Iterable[int] | None = None) -> dict[str, pd.DataFrame]:
+    """Estimate all years of validated ``records``, or the given ones. Returns the result tables by name.
+
+    Warnings that arise are added to ``records.findings``. Raises :class:`catchage.Refusal` if some
+    fish or landings can get no estimate.
+    """
+    if not records._validated:
+        raise ValueError("Pass the records through catchage.validate first.")
+    by_year = split_years(records)
+    chosen = sorted(by_year if years is None else set(years))
+    if not chosen or set(chosen) - set(by_year):
+        raise ValueError(f"Choose among the years of the records: {sorted(by_year)}.")
+    parts = [year_tables(by_year[year], year) for year in chosen]
+    records.findings = ordered([*records.findings, *(f for year in chosen for f in by_year[year].findings)])
+    return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]}
+
+
+def check_estimable(records: Records) -> list[Finding]:
+    """All findings, with those of every year's point estimates. Raises if any year would be refused."""
+    findings = list(records.findings)
+    for year, of_year in split_years(records).items():
+        try:
+            rehearse(of_year, year)
+            findings += of_year.findings
+        except Refusal as fault:
+            findings += fault.findings
+    if errors(findings):
+        raise Refusal(findings)
+    return ordered(findings)
+
+
+def split_years(records: Records) -> dict[int, Records]:
+    """Each sampled year's own records. Strata without a year belong to all."""
+    rows = {name: table.groupby("year").indices for name, table in records.tables.items() if "year" in table}
+    return {
+        int(year): replace(
+            records,
+            findings=[],
+            tables={
+                name: table.iloc[rows[name].get(year, [])] if name in rows else table
+                for name, table in records.tables.items()
+            },
+        )
+        for year in sorted(records.tables["samples"]["year"].unique())
+    }

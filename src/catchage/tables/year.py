@@ -1,0 +1,81 @@
+"""One year, from its records to its tables."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from catchage.estimation.estimator import Estimator
+from catchage.estimation.ledger import Ledger, ledger
+from catchage.estimation.methods import METHODS
+from catchage.estimation.review import obstacles, review
+from catchage.findings import Refusal, errors
+from catchage.records import Records
+from catchage.sampling.prepare import prepare
+from catchage.settings.model import EstimatorName, about
+from catchage.tables.at_age import at_age_tables, covariance_table, replicate_tables
+from catchage.tables.at_length import at_length_tables
+from catchage.tables.conforming import conform
+from catchage.tables.groups import Groups
+from catchage.tables.loans import borrowing_table, keys_table
+from catchage.tables.sampling import sampling_tables
+from catchage.uncertainty.bootstrap import bootstrap
+from catchage.uncertainty.draws import draw
+
+_FEW_PSUS = 5
+
+
+@dataclass(frozen=True)
+class PointEstimates:
+    estimators: dict[EstimatorName, Estimator]  # the main one first
+    ledger: Ledger
+
+
+def rehearse(records: Records, year: int) -> PointEstimates:
+    """Everything but the bootstrap. Every finding and refusal of a year arises here."""
+    settings, findings = records.settings, records.findings
+    sample = prepare(records, year)
+    estimators = {name: Estimator(sample, METHODS[name]) for name in [settings.estimator, *settings.compare]}
+    findings += [fault for estimator in estimators.values() for fault in obstacles(estimator, settings)]
+    if errors(findings):
+        raise Refusal(findings)
+    main = estimators[settings.estimator]
+    account = ledger(main)
+    findings += review(main, account, settings)
+    if main.method.flaws:
+        message = f"{settings.estimator} {'; it also '.join(main.method.flaws)}. Prefer weighted_alk or design."
+        findings.append(about(settings, "estimator", "estimator_flaw", message, "warning"))
+    n_psu = Groups.of_cells(sample, by_sex=False).n_psu()[sample.layout.reported]
+    if settings.bootstrap.interval == "percentile" and (few := ((n_psu > 0) & (n_psu < _FEW_PSUS)).sum()):
+        message = f"{year}: {few} cells have under {_FEW_PSUS} PSUs, where these intervals are too narrow. Use auto."
+        findings.append(about(settings, "bootstrap.interval", "few_psus", message, "warning"))
+    if errors(findings):
+        raise Refusal(findings)
+    return PointEstimates(estimators, account)
+
+
+def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
+    """``records`` holds that year alone."""
+    settings = records.settings
+    point = rehearse(records, year)
+    main = point.estimators[settings.estimator]
+    sample = main.sample
+    draws = draw(sample.strata, settings.bootstrap.replicates, settings.bootstrap.seed, year)
+    tables: dict[str, pd.DataFrame] = {}
+    compared = []
+    # The last bits of a matrix product depend on the number of threads.
+    with threadpool_limits(1, "blas"):
+        for name, estimator in point.estimators.items():
+            result = bootstrap(estimator, draws)
+            account = point.ledger if estimator is main else ledger(estimator)
+            at_age = at_age_tables(estimator, result, account, settings.bootstrap)
+            compared.append([table.assign(estimator=name) for table in at_age])
+            if estimator is main:
+                tables["catch_at_age"], tables["catch_at_age_total"] = at_age
+                tables["catch_at_length"], tables["catch_at_length_total"] = at_length_tables(sample, result)
+                tables["sampling"], tables["sampling_total"] = sampling_tables(main, result, account)
+                tables["replicates"], tables["replicates_total"] = replicate_tables(sample, result)
+                tables["covariance"] = covariance_table(sample, result, at_age[1])
+    tables["comparison"], tables["comparison_total"] = (pd.concat(parts) for parts in zip(*compared, strict=True))
+    tables["borrowing"], tables["keys"] = (borrowing_table(sample, point.ledger), keys_table(sample, point.ledger))
+    return {name: conform(table.assign(year=year), name, sample.grouping) for name, table in sorted(tables.items())}

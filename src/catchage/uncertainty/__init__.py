@@ -1,0 +1,1 @@
+"""The stratified bootstrap of PSUs, and the intervals made from it."""

@@ -1,0 +1,82 @@
+"""From replicates to standard errors, intervals and effective sample sizes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from catchage.arrays import Floats, Mask, ratio
+from catchage.keys.building import LENGTH, NUMBER, WEIGHT
+from catchage.settings.model import Bootstrap
+from catchage.uncertainty.bootstrap import Level
+from catchage.uncertainty.draws import Draws
+from catchage.uncertainty.influence import influence, satterthwaite
+from catchage.uncertainty.intervals import INTERVALS, Statistic
+
+# A spread this small against the estimate is rounding: every replicate gave the same value.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Support:
+    """What stands behind each group's estimate."""
+
+    freedom: Floats  # its own PSUs less their strata; infinite if it has none
+    n_aged: Floats  # donors included
+    no_variance: Mask
+
+
+def standard_error(replicates: Floats) -> Floats:
+    """Over the replicates in which the value is defined."""
+    known = ~np.isnan(replicates)
+    n = known.sum(axis=-1)
+    deviation = replicates - ratio(np.nansum(replicates, axis=-1), n)[..., None]
+    return np.sqrt(ratio(np.nansum(deviation**2, axis=-1), n - 1, np.nan))
+
+
+def honest(se: Floats, estimate: Floats, certain: Mask | bool = False) -> Floats:
+    """Empty where a spread of zero would claim that an estimate is exact."""
+    flat = se <= _ROUNDING * np.abs(estimate)
+    return np.where(np.isnan(estimate) | (flat & ~np.asarray(certain)), np.nan, np.where(flat, 0.0, se))
+
+
+def proportions(numbers: Floats, axis: int) -> Floats:
+    return ratio(numbers, numbers.sum(axis=axis, keepdims=True), np.nan)
+
+
+def effective_n(numbers: Floats, replicates: Floats, n_aged: Floats) -> Floats:
+    """The size of a simple random sample as precise: sum p(1 - p) / sum var(p), at most the fish aged."""
+    p, se = proportions(numbers, -1), standard_error(proportions(replicates, -2))
+    variance = np.sum(np.where(se <= _ROUNDING, 0, se) ** 2, axis=-1)
+    return np.minimum(ratio(np.sum(p * (1 - p), axis=-1), variance, np.nan), n_aged)
+
+
+def summarise(level: Level, draws: Draws, support: Support, settings: Bootstrap) -> dict[str, Floats]:
+    """The estimated columns of a catch-at-age table, each by (group, age)."""
+    numbers, replicates = level.at_age[NUMBER], level.replicates[NUMBER]
+    blank = np.where(support.no_variance, np.nan, 1.0)[:, None]
+    size = effective_n(numbers, replicates, support.n_aged)
+    # With one age only there is no variance to measure the size by. The PSUs are what was independent.
+    size = np.where(np.isnan(size), np.minimum(support.n_aged, support.freedom + 1), size)
+    columns: dict[str, Floats] = {}
+    for name, estimate, values in (
+        ("number", numbers, replicates),
+        ("proportion", proportions(numbers, -1), proportions(replicates, -2)),
+    ):
+        certain = (estimate == 0) | ((estimate == 1) & (name == "proportion"))
+        se = honest(standard_error(values), estimate, certain) * blank
+        low = high = np.full_like(se, np.nan)
+        if draws.replicates > 1:
+            freedom = np.minimum(satterthwaite(draws, influence(draws, values)), support.freedom[:, None])
+            statistic = Statistic(
+                name == "proportion", estimate, values, se, freedom, size[:, None], support.n_aged[:, None]
+            )
+            bounds = INTERVALS[settings.interval](statistic, (1 - settings.level) / 2)
+            undefined = np.isnan(se) | (numbers.sum(axis=-1, keepdims=True) == 0)
+            low, high = (np.where(undefined, np.nan, bound) for bound in bounds)
+        columns |= {name: estimate, f"{name}_se": se, f"{name}_low": low, f"{name}_high": high}
+    for name, trait in (("mean_weight_kg", WEIGHT), ("mean_length_cm", LENGTH)):
+        mean = ratio(level.at_age[trait], numbers, np.nan)
+        mean[mean == 0] = np.nan  # no fish was weighed
+        se = standard_error(ratio(level.replicates[trait], replicates, np.nan))
+        columns |= {name: mean, f"{name}_se": honest(se, mean) * blank}
+    return columns

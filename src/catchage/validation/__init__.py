@@ -1,0 +1,67 @@
+"""Checks of types, ranges, units, keys and links. All faults are gathered before any is raised."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from catchage.findings import Refusal, errors, ordered
+from catchage.records import Records
+from catchage.schema import schemas
+from catchage.settings.grouping import Grouping
+from catchage.settings.model import about
+from catchage.validation.columns import check_columns
+from catchage.validation.derived import derive_samples
+from catchage.validation.groups import check_groups, check_years
+from catchage.validation.links import link, select_years
+from catchage.validation.units import check_units
+
+
+def validate(records: Records) -> Records:
+    """Check ingested records, and return them linked and ready for :func:`catchage.estimate`.
+
+    Raises :class:`catchage.Refusal` with all findings if any is an error. Warnings stay in the
+    result's ``findings``. The argument is not changed.
+    """
+    records = replace(records, tables={name: table.copy() for name, table in records.tables.items()})
+    records.findings = list(records.findings)
+    grouping = Grouping.of(records.settings)
+    if "samples" not in records.tables and "samples" not in records._incomplete:
+        derive_samples(records, grouping)
+    select_years(records)
+    check_columns(records)
+    link(records)
+    check_groups(records, grouping)
+    check_units(records)
+    if not errors(records.findings):
+        check_years(records, grouping)
+    if errors(records.findings):
+        raise Refusal(records.findings)
+    _settle(records, grouping)
+    records.findings = ordered(records.findings)
+    records._validated = True
+    return records
+
+
+def _settle(records: Records, grouping: Grouping) -> None:
+    """Give each table all its columns in their final types, and fill in the settings that the data decide."""
+    defaults = {"design_weight": 1.0, "effort": 1.0, "count": 1}
+    for name, table in records.tables.items():
+        columns = schemas("input")[name].fixed
+        for key, column in columns.items():
+            if key not in table and (name, key) != ("strata", "year"):
+                kind = float if column.numeric else "str"
+                table[key] = pd.Series(defaults.get(key), table.index, dtype=kind)
+        if name == "fish":
+            table["count"] = table["count"].fillna(1)
+        whole = [key for key, column in columns.items() if column.type == "integer" and key in table]
+        table = table.astype({key: "Int64" if key == "age" else "int64" for key in [*whole, "source_row"]})
+        rest = [key for key in table if key not in columns]
+        order = [*(key for key in columns if key in table), *sorted(rest, key=lambda k: str(k).startswith("source_"))]
+        records.tables[name] = table[order].reset_index(drop=True)
+    settings = records.settings
+    ages = settings.ages
+    if ages.plus is None:
+        ages = ages.model_copy(update={"plus": max(ages.min, int(records.tables["fish"]["age"].max()))})
+        message = f"No plus group is set, so it is the oldest age in the data, {ages.plus}."
+        records.findings.append(about(settings, "ages.plus", "plus_group", message, "info"))
+    records.settings = settings.model_copy(update={"ages": ages, "raise_to": grouping.raise_to})

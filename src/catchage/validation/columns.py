@@ -1,0 +1,73 @@
+"""Each column against its schema, with pandera."""
+
+from typing import Any
+
+import pandas as pd
+import pandera.pandas as pa
+from pandera.errors import SchemaErrors
+
+from catchage.records import Records, flag
+from catchage.schema import Column, Table, schemas
+
+_USUAL_CODES = (-1, -9, -99, -999, -9999, 999, 9999)
+
+
+def check_columns(records: Records) -> None:
+    for name, table in records.tables.items():
+        schema = schemas("input")[name]
+        try:
+            compiled(schema).validate(table, lazy=True)
+        except SchemaErrors as failed:
+            for (column, rule), cases in failed.failure_cases.groupby(["column", "check"]):
+                rows = table.loc[cases["index"].to_numpy(int)]
+                _report(records, rows, str(column), schema.columns[str(column)], str(rule))
+
+
+def compiled(schema: Table) -> pa.DataFrameSchema:
+    """Readers have parsed the numbers already: pandera is slow to report text that is no number."""
+    return pa.DataFrameSchema(
+        {
+            name: pa.Column(
+                float if column.numeric and name != "age" else None,
+                _checks(column),
+                nullable=not column.required,
+                required=False,
+                coerce=column.numeric,
+            )
+            for name, column in schema.fixed.items()
+        }
+    )
+
+
+def _checks(column: Column) -> list[Any]:
+    checks = []
+    if column.min is not None:
+        checks.append(pa.Check.ge(column.min, error="too_small"))
+    if column.above is not None:
+        checks.append(pa.Check.gt(column.above, error="too_small"))
+    if column.max is not None:
+        checks.append(pa.Check.le(column.max, error="too_large"))
+    if column.type == "integer":
+        checks.append(pa.Check(lambda values: values % 1 == 0, error="not_whole"))
+    return checks
+
+
+def _report(records: Records, rows: pd.DataFrame, name: str, column: Column, rule: str) -> None:
+    if rule == "not_nullable":
+        flag(records, rows, name, "error", "empty", "A value is required. Fill it in, or remove the row.")
+        return
+    if rule == "not_whole":
+        flag(records, rows, name, "error", rule, "It must be a whole number. Correct it.")
+        return
+    if rule == "too_large":
+        limit = f"It must be at most {column.max:g} {column.unit or ''}".strip()
+    else:
+        limit = f"It must be above {column.above:g}" if column.min is None else f"It must be at least {column.min:g}"
+    remedy = "Correct it"
+    if rule == "too_large" and column.unit in ("cm", "kg"):
+        remedy += f"; if it is in {'mm' if column.unit == 'cm' else 'g'}, say so under 'units'"
+    factors = rows["source_part"].map(lambda part: getattr(records._origins[part].get(name), "factor", 1.0))
+    written = (rows[name] / factors).round(6)
+    coded = written.isin(_USUAL_CODES) | (written == 0)
+    hints = written.map(f". If this is a code for no value, declare it: missing: {{{{{name}: [{{:g}}]}}}}.".format)
+    flag(records, rows, name, "error", "range", f"{limit}. {remedy}" + hints.where(coded, "."))

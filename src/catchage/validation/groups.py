@@ -1,0 +1,142 @@
+"""Checks of the grouping columns, and that each year has what its raising needs."""
+
+import pandas as pd
+
+from catchage.findings import Finding, listing
+from catchage.records import Records, flag
+from catchage.settings.grouping import Grouping
+from catchage.settings.model import SEX, about
+
+_DISCARDS = ("d", "dis", "discard", "discards", "discarded", "regdis")
+
+
+def check_groups(records: Records, grouping: Grouping) -> None:
+    tables = records.tables
+    for name in ("landings", "strata"):
+        for column in grouping.cells if name in tables else ():
+            if column in tables[name]:
+                message = "A value is required, to know the cell. Fill it in, for instance with a code for unknown."
+                flag(records, tables[name][tables[name][column].isna()], column, "error", "empty", message)
+    if "strata" in tables:
+        _check_strata(records, tables["strata"], grouping)
+    if "samples" not in tables or records._incomplete & {"samples", "fish", "lengths"}:
+        return
+    samples = tables["samples"]
+    file = next(iter(samples["source_file"]), "")
+    for column in grouping.of_samples:
+        if column not in samples:
+            message = (
+                "The settings group by this column, but the samples lack it. "
+                f"Map one with columns: {{{column}: NAME}}, or correct the name."
+            )
+            records.findings.append(Finding("error", "missing_column", message, file, None, column))
+        else:
+            _check_spellings(records, column)
+    if all(column in samples for column in grouping.of_samples):
+        _check_design_strata(records, samples, grouping)
+        _check_mixing(records, samples, grouping)
+    if grouping.by_sex:
+        _check_sexes(records)
+
+
+def _check_strata(records: Records, strata: pd.DataFrame, grouping: Grouping) -> None:
+    key = [name for name in ("year", *grouping.cells) if name in strata]
+    repeated = strata.duplicated(key) if key else strata.index > 0
+    message = "An earlier row gives an area for the same cell. Remove one, or add the stratum's column to 'cells'."
+    flag(records, strata[repeated], "stratum_area", "error", "duplicate_id", message)
+    if "year" in strata:
+        message = "Where strata have a year, every row needs one. Fill it in."
+        flag(records, strata[strata["year"].isna()], "year", "error", "empty", message)
+
+
+def _check_spellings(records: Records, column: str) -> None:
+    """Codes that differ only in letter case or zeros would silently become cells of their own."""
+    tables = [
+        table for name, table in records.tables.items() if name in ("samples", "landings", "strata") and column in table
+    ]
+    counts = pd.concat([table[column] for table in tables]).value_counts().sort_index()
+    usual: dict[str, str] = {}
+    for code in counts.sort_values(ascending=False, kind="stable").index:
+        other = usual.setdefault(code.casefold().lstrip("0").removesuffix(".0"), code)
+        message = f"Other rows have '{other}', which is taken as another code. If it is the same, spell them alike."
+        for table in tables if other != code else []:
+            flag(records, table[table[column] == code].head(1), column, "warning", "similar_codes", message)
+
+
+def _check_design_strata(records: Records, samples: pd.DataFrame, grouping: Grouping) -> None:
+    for column in grouping.design_strata or ():
+        values = samples[column].fillna("")
+        first = values.groupby([samples["year"], samples["psu_id"]]).transform("first")
+        message = "Another sample of this PSU has another value, but a PSU lies in one design stratum. "
+        remedy = f"Correct it, or remove '{column}' from 'design_strata'."
+        flag(
+            records, samples[first.notna() & (values != first)], column, "error", "psu_in_two_strata", message + remedy
+        )
+
+
+def _check_mixing(records: Records, samples: pd.DataFrame, grouping: Grouping) -> None:
+    settings = records.settings
+    if "catch_category" in samples:
+        category = samples["catch_category"]
+        if category.nunique() > 1 and "catch_category" not in grouping.cells:
+            message = (
+                f"The samples have the catch categories {listing(sorted(category.dropna().unique()))}, which "
+                "never share a cell. Add 'catch_category' to 'cells', or choose one with 'where'."
+            )
+            records.findings.append(about(settings, "cells", "mixed_categories", message))
+        elif grouping.raise_to == "landings" and "landings" in records.tables:
+            given = records.tables["landings"].get("catch_category", pd.Series(dtype="str"))
+            discards = category.str.casefold().isin(_DISCARDS) & ~category.isin(given)
+            message = (
+                "Discards have no landings to be raised to. Leave them out with 'where', or put 'catch_category' "
+                "in 'cells' and give their total weight as rows of the landings table."
+            )
+            flag(records, samples[discards], "catch_category", "error", "discards", message)
+    if grouping.per_effort and "quarter" in samples and not grouping.apart:
+        for year, quarters in samples.groupby("year")["quarter"].unique().items():
+            if len(named := sorted(pd.Series(quarters).dropna())) > 1:
+                message = (
+                    f"{year:.0f} pools the quarters {listing(named)}. If they are separate surveys, "
+                    "choose one with 'where', or put 'quarter' in 'cells'."
+                )
+                records.findings.append(about(settings, "cells", "mixed_surveys", message, "warning"))
+
+
+def _check_sexes(records: Records) -> None:
+    settings = records.settings
+    columns = [table[SEX] for name, table in records.tables.items() if name in ("lengths", "fish") and SEX in table]
+    if not columns:
+        message = "The settings group by sex, but no table has that column. Map one with columns: {sex: NAME}."
+        records.findings.append(about(settings, "cells", "missing_column", message))
+    elif len(sexes := sorted(set(pd.concat(columns).dropna().unique()) - {*settings.unsexed_codes})) > 2:
+        message = f"{listing(sexes)} are taken as {len(sexes)} sexes. List the codes for unsexed fish here."
+        records.findings.append(about(settings, "unsexed_codes", "sex_codes", message, "warning"))
+
+
+def check_years(records: Records, grouping: Grouping) -> None:
+    tables = records.tables
+    sampled = set(tables["samples"]["year"])
+    if not sampled:
+        message = "No sample is left to estimate from. Check the files, 'where' and 'years'."
+        records.findings.append(about(records.settings, "input", "no_rows", message))
+        return
+    for year in sorted(set(records.settings.years or []) - sampled):
+        records.findings.append(about(records.settings, "years", "no_samples", f"{year} has no samples. Remove it."))
+
+    def refuse(table: str, years: set[float], rule: str, message: str) -> None:
+        first = tables[table].drop_duplicates("year")
+        remedy = "Add them, or choose the years to estimate with 'years'."
+        flag(records, first[first["year"].isin(years)], "year", "error", rule, f"{message} {remedy}")
+
+    fish = tables["fish"]
+    if "age" not in fish or fish["age"].isna().all():
+        message = "No fish has an age. Check 'where', and map the column with columns: {age: NAME}."
+        records.findings.append(Finding("error", "no_ages", message, next(iter(fish["source_file"]), ""), None, "age"))
+    else:
+        aged = set(fish.loc[fish["age"].notna(), "year"])
+        refuse("samples", sampled - aged, "no_ages", "This year has no aged fish.")
+    if grouping.raise_to == "landings":
+        landed = tables["landings"]
+        refuse("samples", sampled - set(landed["year"]), "no_landings", "This year has samples but no landings.")
+        fished = set(landed.loc[landed["landed_kg"] > 0, "year"])
+        refuse("landings", fished - sampled, "no_samples", "This year has landings but no samples.")

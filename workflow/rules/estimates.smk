@@ -1,0 +1,43 @@
+wildcard_constraints:
+    year=r"\d{4}",
+    digest="[0-9a-f]+",
+
+
+def estimates_of_all_years(wildcards):
+    return plan.estimates(checkpoints.validate.get().output[0])
+
+
+rule estimate:
+    """One year. Its partition is named by its content, so an unchanged year is not estimated again."""
+    input:
+        ancient(plan.partition),
+    output:
+        plan.estimate,
+    log:
+        "logs/estimate/{year}-{digest}.log",
+    params:
+        job=plan.job,
+    message:
+        "Estimating {wildcards.year}"
+    shell:
+        "{params.job:q} estimate {input:q} {output:q} 2> {log:q}"
+
+
+rule tables:
+    """Write tables/, store/ and manifest.json.
+
+    The output is a receipt that lists them, because Snakemake deletes a job's outputs before it starts.
+    """
+    input:
+        validated=plan.validated,
+        years=estimates_of_all_years,
+    output:
+        plan.published,
+    log:
+        "logs/tables.log",
+    params:
+        job=plan.job,
+    message:
+        "Writing the tables"
+    shell:
+        "{params.job:q} tables {input.validated:q} {output:q} 2> {log:q}"
