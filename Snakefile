@@ -3,7 +3,7 @@
 # `snakemake --cores 2` runs config/config.yaml into results/.
 # For other data add `--config settings=PATH out=DIR`, or use `catchage run`.
 
-from catchage.pipeline.plan import Plan
+from catchage.pipeline.plan import Plan, quoted
 
 plan = Plan.for_snakemake(config)
 

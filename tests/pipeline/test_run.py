@@ -47,8 +47,8 @@ def test_the_command_writes_what_the_library_computes(tmp_path):
         pd.testing.assert_frame_equal(
             pd.read_parquet(out / "tables" / f"{name}.parquet"), expected[name], check_exact=True
         )
-    written = pd.read_csv(out / "tables" / "catch_at_age.csv", float_precision="round_trip")
-    assert written["number"].tolist() == expected.catch_at_age["number"].tolist()
+    written = pd.read_csv(out / "tables" / "catch_at_age.csv", dtype=str)
+    assert [*map(float, written["number"])] == expected.catch_at_age["number"].tolist()
     stored = pd.read_parquet(out / "store" / "lengths")
     assert stored["source_row"].tolist() == list(range(2, len(years(1, 2)["lengths"]) + 2))
     manifest = json.loads((out / "manifest.json").read_text(encoding="utf-8"))

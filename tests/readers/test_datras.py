@@ -71,6 +71,8 @@ def test_a_count_without_lengths_is_a_catch_and_an_invalid_record_follows_its_se
         (HH + HL + CA, {"species": 1}, ("no_such_species", "x.csv", None, "ValidAphiaID", "1")),
         (HH + HL + CA, {"plus": 6}, ("open_ended_age", "x.csv", 18, "AgeRings", "3")),
         (HH + HL + CA, {"quarter": 3}, ("no_rows", "config.yaml", None, "input", "")),
+        (HH + HL + CA, {"where": {"HaulNo": 3}, "plus": 6}, ("open_ended_age", "x.csv", 18, "AgeRings", "3")),
+        (HH + HL + CA.replace("126436", "1"), {}, ("no_ages", "", None, "age", "")),
         (HH + HL, {}, ("missing_records", "x.csv", None, "", "")),
         (HH.split("\n", 1)[1], {}, ("not_exchange_data", "x.csv", None, "", "")),
         (HH + HH.splitlines()[1] + "\n" + HL + CA, {}, ("duplicate_id", "x.csv", 7, "HaulNo", "1")),

@@ -43,6 +43,7 @@ SAVED = {
     "bom and crlf": ("f.csv", TEXT.replace("\n", "\r\n").encode("utf-8-sig"), {}, 2),
     "utf-16 and tabs": ("f.txt", TEXT.replace(",", "\t").encode("utf-16"), {}, 2),
     "latin-1": ("f.csv", TEXT.encode("latin-1"), {}, 2),
+    "one stray byte": ("f.csv", b"Caf\xe9\n" + TEXT.encode(), {}, 3),
     "code page": ("f.csv", TEXT.encode("cp850"), {"encoding": "cp850"}, 2),
     "gzip": ("f.csv.gz", gzip.compress(TEXT.encode("latin-1")), {}, 2),
     "zip": ("f.zip", zipped(f_csv=TEXT, readme_txt="hello"), {}, 2),
@@ -112,6 +113,13 @@ def test_the_same_file_under_two_names_is_refused(tmp_path):
     (tmp_path / "b.csv.gz").write_bytes(gzip.compress(TEXT.encode()))
     for files in (["a.csv", "b.csv.gz"], "*.csv*"):
         assert [(f.rule, f.file) for f in refused(tmp_path, input={"fish": files})] == [("duplicate_file", "b.csv.gz")]
+
+
+def test_a_row_of_totals_is_refused(tmp_path):
+    landings = "port,year,landed_kg\nA,2020,5\nB,2020,6\nTotal,2020,11\n"
+    assert places(refused(tmp_path, fish=TEXT, landings=landings)) == [
+        ("total_row", "landings.csv", 4, "port", "Total")
+    ]
 
 
 def test_a_missing_file_suggests_the_one_beside_it(tmp_path):

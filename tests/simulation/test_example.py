@@ -21,7 +21,7 @@ def test_the_example_recovers_its_truth_and_shows_each_kind_of_gap():
     truth = truth.groupby(["year", truth["age"].clip(upper=12)])["number"].sum().to_numpy()
     total = result.catch_at_age_total
     assert ((total["number_low"] <= truth) & (truth <= total["number_high"])).mean() > 0.85
-    assert (total["number"] / truth - 1)[total["proportion"] > 0.1].abs().mean() < 0.1
+    assert ((total["number"] - truth).abs() < 4 * total["number_se"])[total["proportion"] > 0.1].all()
 
     standing_out = total["proportion"] / total.groupby("age")["proportion"].transform("median")
     peaks = total.loc[standing_out[total["age"] > 2].groupby(total["year"]).idxmax()]

@@ -10,7 +10,7 @@ rule ingest:
         "logs/ingest.log",
     params:
         job=plan.job,
-        settings=lambda _: str(plan.config),
+        settings=quoted(plan.config),
     message:
         "Reading the input"
     shell:

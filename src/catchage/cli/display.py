@@ -100,7 +100,8 @@ def failed(log: Path) -> None:
     named = [log.parents[1] / name for name in re.findall(r"log: (logs/\S+\.log)", text)]
     culprit = next((path for path in named if path.is_file() and path.stat().st_size), None)
     lines = (culprit.read_text(encoding="utf-8", errors="replace") if culprit else text).strip().splitlines()
-    for line in lines[-1:] if culprit else [line for line in lines if re.search("error|exception", line, re.I)][-3:]:
+    telling = [] if culprit else [line for line in lines if re.search("error|exception", line, re.I)]
+    for line in telling[-3:] or lines[-1:]:
         say(line, stderr=True)
     say(f"The run failed. See {_short(culprit or log)}.", "bold red", stderr=True)
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from catchage.findings import Refusal, write_findings
 from catchage.pipeline import storage
-from catchage.pipeline.plan import FINDINGS, Plan, code_digest, input_digests
+from catchage.pipeline.plan import FINDINGS, Plan, code_digest, input_digests, unquoted
 from catchage.pipeline.receipts import digest, read_json, withdraw_if_broken, write_json, write_receipt
 
 
@@ -22,7 +22,7 @@ def ingest(config: Path, receipt: Path) -> None:
         for earlier in (receipt.parents[2] / stage).glob("*"):
             if earlier.name != receipt.parent.name:
                 shutil.rmtree(earlier)
-    settings = load_settings(config)
+    settings = load_settings(unquoted(config))
     storage.save(readers.ingest(settings), receipt, inputs=input_digests(settings))
 
 

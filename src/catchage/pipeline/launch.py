@@ -1,6 +1,5 @@
 """Running Snakemake on the packaged DAG."""
 
-import json
 import os
 import re
 import subprocess
@@ -11,7 +10,7 @@ from filelock import FileLock, Timeout
 
 from catchage.bundle import BUNDLE
 from catchage.findings import refusal
-from catchage.pipeline.plan import WORK, Plan
+from catchage.pipeline.plan import WORK, Plan, quoted
 
 LOG = "logs/snakemake.log"
 
@@ -27,11 +26,9 @@ def asks_snakemake(flags: Sequence[str]) -> bool:
 
 
 def command(plan: Plan, flags: Sequence[str]) -> list[str]:
-    # Snakemake reads each value as YAML, of which a JSON string is the safe spelling.
-    paths = {"settings": plan.config, "out": plan.out}
     return [
         *(sys.executable, "-P", "-m", "snakemake"),
-        *("--config", *(f"{key}={json.dumps(str(path), ensure_ascii=False)}" for key, path in paths.items())),
+        *("--config", f"settings={quoted(plan.config)}", f"out={quoted(plan.out)}"),
         *("--snakefile", str(BUNDLE / "Snakefile")),
         *("--workflow-profile", str(BUNDLE / "workflow" / "profiles" / "default")),
         *("--directory", str(plan.out)),

@@ -7,6 +7,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Self
+from urllib.parse import quote, unquote
 
 from catchage.bundle import BUNDLE, PACKAGE
 from catchage.findings import Refusal, refusal
@@ -18,6 +19,7 @@ FORMAT_VERSION = 1  # of a results folder: its tables, store and manifest
 WORK = ".catchage"  # intermediate files, which may be deleted at any time
 FINDINGS = "validation/findings.csv"
 MANIFEST = "manifest.json"
+_QUOTED = "quoted:"
 
 
 @dataclass(frozen=True)
@@ -41,9 +43,9 @@ class Plan:
     @classmethod
     def for_snakemake(cls, config: Mapping[str, Any]) -> Self:
         """From Snakemake's ``--config settings=PATH out=DIR``. Receipts that no longer hold are withdrawn."""
-        out = Path(str(config.get("out", "results"))).absolute()
+        out = unquoted(config.get("out", "results")).absolute()
         try:
-            plan = cls.of(load_settings(str(config.get("settings", BUNDLE / "config" / "config.yaml"))), out)
+            plan = cls.of(load_settings(unquoted(config.get("settings", BUNDLE / "config" / "config.yaml"))), out)
         except Refusal as fault:
             raise SystemExit(str(fault)) from None
         estimates = (out / WORK / "estimates").glob("*/receipt.json")
@@ -71,6 +73,18 @@ class Plan:
     def estimates(cls, validated: str | Path) -> list[str]:
         years = read_json(Path(validated))["years"]
         return [cls.estimate.format(year=year, digest=name) for year, name in years.items()]
+
+
+def quoted(path: Path) -> str:
+    """A path in letters that neither Snakemake's YAML, its wildcards nor any shell will interpret."""
+    return _QUOTED + quote(str(path), safe="", errors="surrogateescape").replace("%", "+")
+
+
+def unquoted(path: object) -> Path:
+    text = str(path)
+    if text.startswith(_QUOTED):
+        text = unquote(text.removeprefix(_QUOTED).replace("+", "%"), errors="surrogateescape")
+    return Path(text)
 
 
 def check_format(out: Path) -> None:

@@ -112,7 +112,7 @@ def _add_catches(records: Records, spec: DatrasInput, grouping: Grouping, hauls:
     haul = hl.frame["psu_id"]
     data_type = haul.map(hauls.text("DataType").str.upper().set_axis(inherited.index))
     # Under DataType C the numbers are per hour. Here they become numbers per haul, like the others.
-    to_haul = haul.map(inherited["effort"]).where(data_type == "C", 1.0)
+    to_haul = haul.map(inherited["effort"]).astype(float).where(data_type == "C", 1.0)
     validity, count, factor = hl.numbers("SpecVal"), hl.numbers("NoAtLngt"), hl.numbers("SubFactor")
     total = hl.numbers("TotalNo") * to_haul
     has_length = hl.numbers("LngtClass").notna()

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import hashlib
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -23,6 +24,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_WESTERN = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
 
 
 class Content(NamedTuple):
@@ -97,9 +99,12 @@ def decode(content: Content, encoding: str | None, findings: list[Finding]) -> s
         if stated:
             message = f"Not valid {stated} text. Set 'encoding', or save the file as UTF-8."
             raise refusal("encoding", message, content.name, row) from None
-        text = _western(content.data)
+        # Whatever is valid UTF-8 stays so: a file that was pasted together must not spell a code in two ways.
+        text = content.data.decode("utf-8", "surrogateescape")
+        western = not re.search("[\udc80-\udcff]{3}", text)
+        text = re.sub("[\udc80-\udcff]", lambda stray: _WESTERN[ord(stray[0]) - 0xDC00], text)
         message = "Not UTF-8, so read as Latin-1 (Windows-1252). If its letters look wrong, set 'encoding'."
-        findings.append(Finding("info", "encoding", message, content.name, row))
+        findings.append(Finding("info" if western else "warning", "encoding", message, content.name, row))
     if "\0" in text:
         raise refusal("unreadable", "Not a text table. Save it as CSV, Excel or Parquet.", content.name)
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
@@ -110,10 +115,3 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if head[1::2].count(0) > len(head) // 3:
         return "utf-16-le"
     return "utf-16-be" if head[::2].count(0) > len(head) // 3 else None
-
-
-def _western(data: bytes) -> str:
-    try:
-        return data.decode("cp1252")
-    except UnicodeDecodeError:
-        return data.decode("latin-1")

@@ -57,11 +57,16 @@ def _workbook(content: Content, spec: File, wanted: set[str]) -> Grid:
             message = f"It has no sheet '{spec.sheet}'. {suggestion(spec.sheet, book.sheet_names)}"
             raise refusal("sheet", message, content.name)
         sheets = [book.get_sheet_by_name(name) for name in ([spec.sheet] if spec.sheet else book.sheet_names)]
-        sheets = [sheet for sheet in sheets if sheet.height]
-        if len(sheets) > 1:
-            message = f"It has the sheets {listing([sheet.name for sheet in sheets])}. Choose one with 'sheet'."
-            raise refusal("sheet", message, content.name)
-        values = sheets[0].to_python(skip_empty_area=False) if sheets else []
+        scores = {
+            sheet.name: max(header_score([*map(str, row)], wanted) for row in sheet.to_python(nrows=HEADER_WITHIN))
+            for sheet in sheets
+            if sheet.height
+        }
+        # A sheet of notes may mention a column, but not several in one row.
+        names = [name for name, score in scores.items() if score > 1] or list(scores)
+        if len(names) > 1:
+            raise refusal("sheet", f"It has the sheets {listing(names)}. Choose one with 'sheet'.", content.name)
+        values = book.get_sheet_by_name(names[0]).to_python(skip_empty_area=False) if names else []
     except CalamineError as error:
         raise refusal("unreadable", f"Not a valid workbook ({error}). Save it again.", content.name) from None
     if not values:

@@ -1,6 +1,7 @@
 """A source's recipe, applied: join, where, compute, cut, columns, set, units."""
 
 import difflib
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -65,6 +66,7 @@ def _read_source(
             kept = _apply(sheet, source, expressions, columns)
             for rows, right, join in zip(unmatched, rights, source.join, strict=True):
                 report_unmatched(kept, rows, right, join)
+            _check_total_row(kept, own)
             _mention_unused(kept, own, wanted | keys, columns, table)
             add_part(records, table, *typed(kept, columns, source, records.settings.ages.plus))
             if len(kept.frame) < len(sheet.frame):
@@ -140,6 +142,18 @@ def _check_targets(source: Source, expressions: dict[str, Expression], columns: 
         if name not in columns:
             message = f"'units' names a column that this table does not have. {suggestion(name, columns)}"
             raise refusal("setting", message, config, None, name)
+
+
+def _check_total_row(sheet: Sheet, own: list[str]) -> None:
+    """A spreadsheet's closing row of sums would count everything twice."""
+    if len(sheet.frame) < 2:
+        return
+    for key in own:
+        last = sheet.frame[key].iloc[-1]
+        if re.fullmatch(r"(grand )?(total[st]?|sum(me|ma)?):?", str(last), re.IGNORECASE):
+            rows = sheet.frame[key] == last
+            message = "This looks like a row of totals, which would count twice. Remove it, or use 'where'."
+            sheet.flag(rows & (rows.sum() == 1), key, "error", "total_row", message)
 
 
 def _resembling(name: str, known: list[str]) -> str | None:

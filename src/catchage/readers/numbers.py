@@ -30,7 +30,7 @@ class Style(NamedTuple):
 
     stated: str | None = None  # by the settings
     seen: str = ""  # the marks that the file uses beyond doubt
-    delimiter: str = ""
+    delimiter: str = ""  # none for a workbook, Parquet or inline rows, whose own numbers have a point
 
 
 def marks_in(text: "pd.Series[str]") -> str:
@@ -63,9 +63,11 @@ def parse_numbers(text: "pd.Series[str]", style: Style) -> Parsed:
 
 def _mark_of(column: "pd.Series[str]", doubtful: "pd.Series[str]", style: Style) -> str | None:
     """The decimal mark for values such as 1,250 and 1.250, if anything settles it."""
+    used = [mark for mark in ".," if doubtful.str.contains(mark, regex=False).any()]
+    if not style.delimiter:
+        return "." if used == ["."] else None
     if own := marks_in(column):
         return own if len(own) == 1 else None
-    used = [mark for mark in ".," if doubtful.str.contains(mark, regex=False).any()]
     if used == [","]:
         return "," if style.seen == "," else None
     if used == ["."] and "," not in style.seen and (style.delimiter != ";" or style.seen == "."):

@@ -73,7 +73,7 @@ def compute(sheet: Sheet, name: str, expression: Expression) -> None:
         undefined &= ~np.isnan(column)
     sheet.put(name, values, Field(Origin(f"{name} (from {', '.join(keys)})" if keys else name)))
     message = "'compute' gives no finite number here, as when it divides by zero. Correct the row or leave it out."
-    sheet.flag(pd.Series(undefined, sheet.frame.index), name, "error", "not_finite", message)
+    sheet.flag(pd.Series(undefined, sheet.frame.index, dtype=bool), name, "error", "not_finite", message)
     sheet.frame[name] = values.where(np.isfinite(values))
 
 

@@ -43,7 +43,7 @@ class Sheet:
                 columns[header] = text.mask(text == "")
         frame = pd.DataFrame(columns, index=grid.cells.index).dropna(how="all")
         seen = marks_in(pd.Series(frame.head(200).to_numpy().ravel(), dtype="str").drop_duplicates())
-        style = Style(decimal if grid.delimiter else ".", seen, grid.delimiter)
+        style = Style(decimal if grid.delimiter else None, seen, grid.delimiter)
         fields = {header: Field(Origin(header), style, repeated=grid.header.count(header) > 1) for header in columns}
         frame = frame.assign(source_file=name, source_row=frame.index).reset_index(drop=True)
         return cls(name, frame, fields, findings)
@@ -94,7 +94,8 @@ class Sheet:
         parsed = parse_numbers(self.text(key), item.style)
         message = "Not a number. Correct it, or list it under 'missing' if it is a code for no value."
         self.flag(parsed.invalid, key, "error", "not_a_number", message)
-        message = "This could hold a decimal mark or a thousands separator. Set decimal: '.' or decimal: ','."
+        remedy = "Set decimal: '.' or decimal: ','" if item.style.delimiter else "Store the column as numbers"
+        message = f"This could hold a decimal mark or a thousands separator. {remedy}."
         self.flag(parsed.ambiguous, key, "error", "ambiguous_number", message)
         if not item.missing:
             return parsed.values
