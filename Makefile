@@ -2,13 +2,18 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/installed
 
-.PHONY: demo test lint format docs example lock
+.PHONY: demo test studies lint format docs example lock
 
 demo: $(READY)  ## run the built-in example into results/
 	$(BIN)/catchage run config/config.yaml --out results
 
 test: $(READY)
 	$(BIN)/python -m pytest -n 2
+
+studies: $(READY)  ## the simulations behind docs/uncertainty.md
+	$(BIN)/catchage study aanes-volstad
+	$(BIN)/catchage study borrowing
+	$(BIN)/catchage study coverage --replicates 1000
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from catchage.readers import ingest
     from catchage.records import Records
     from catchage.settings import Settings, load_settings
+    from catchage.simulation.fishery import SimulatedFishery, SimulatedGear
+    from catchage.simulation.survey import SimulatedSurvey
     from catchage.tables import estimate
     from catchage.tables.writing import write_tables
     from catchage.validation import validate
@@ -21,6 +23,9 @@ __all__ = [
     "Records",
     "Refusal",
     "Settings",
+    "SimulatedFishery",
+    "SimulatedGear",
+    "SimulatedSurvey",
     "estimate",
     "ingest",
     "load_settings",
@@ -34,6 +39,9 @@ _HOMES = {
     "Records": "records",
     "Refusal": "findings",
     "Settings": "settings",
+    "SimulatedFishery": "simulation.fishery",
+    "SimulatedGear": "simulation.fishery",
+    "SimulatedSurvey": "simulation.survey",
     "estimate": "tables",
     "ingest": "readers",
     "load_settings": "settings",

@@ -91,7 +91,7 @@ def test_design_refuses_ages_and_lengths_from_different_trips(tmp_path):
         "fish": "sample_id,length_cm,age\nmarket,20,1\n",
     }
     assert [f.rule for f in refused(tmp_path, **tables, estimator="design")] == ["no_covered_sample"]
-    assert run(tmp_path, **tables).at_age("flags")[1] == "unweighted_key;single_psu"
+    assert run(tmp_path, **tables).at_age("flags")[1] == "unweighted_key;single_psu;few_ages"
 
 
 def test_ages_outside_the_range_join_its_ends_in_numeric_order(tmp_path):

@@ -38,7 +38,7 @@ def test_a_bin_borrows_from_the_first_step_with_donors_weighted_by_their_raised_
     result = run(tmp_path, **TABLES)
     assert result.at_age(**NORTH) == approx({1: 600, 2: 400 * 3 / 4, 3: 400 / 4, 4: 0})
     assert result.at_age("borrowed_share", **NORTH) == {1: 0, 2: 1, 3: 1, 4: 0}
-    assert result.at_age("flags", **NORTH)[2] == "borrowed_key;single_psu"
+    assert result.at_age("flags", **NORTH)[2] == "borrowed_key;single_psu;few_ages"
     assert result.at_age("borrowed_share")[2] == approx(300 / 3300)
     assert result.borrowing.to_dict("records") == [
         {
@@ -89,7 +89,7 @@ def test_unsampled_landings_take_numbers_per_kilogram(tmp_path):
     result = run(tmp_path, **changed(landings="2020,trawl,east,80\n2020,pots,east,0\n"))
     east = {"gear": "trawl", "area": "east"}
     assert result.at_age(**east) == approx({1: 6, 2: 44 * 0.75, 3: 44 * 0.25, 4: 0})  # 5,000 fish in 8,000 kg
-    assert set(result.at_age("flags", **east).values()) == {"borrowed_key;borrowed_lengths"}
+    assert set(result.at_age("flags", **east).values()) == {"borrowed_key;borrowed_lengths;few_ages"}
     loan = result.borrowing.query("kind == 'lengths'").iloc[0]
     assert loan[["area", "step", "n_donor_psu", "n_donor_fish", "number"]].tolist() == [
         "east",
@@ -110,7 +110,7 @@ def test_a_bin_that_no_step_has_takes_the_nearest_key_at_its_own_size(tmp_path):
         fish="sample_id,length_cm,age,weight_kg\na,30,1,0.27\na,50,2,1.25\n",
     )
     assert result.at_age() == approx({0: 0, 1: 111, 2: 1000})  # 40 cm is a tie, and takes the shorter
-    assert result.at_age("flags")[1] == "filled_bin;single_psu"
+    assert result.at_age("flags")[1] == "filled_bin;single_psu;few_ages"
     assert result.at_age("borrowed_share")[1] == approx(101 / 111)
     assert result.at_age("mean_length_cm")[1] == approx((10 + 300 + 4000) / 111, rel=0.01)
     assert result.at_age("mean_weight_kg")[1] == approx((0.01 + 2.7 + 64) / 111, rel=0.02)

@@ -121,7 +121,7 @@ def test_area_raising_and_a_cell_that_caught_nothing(tmp_path):
 def test_a_stratum_without_hauls_borrows_and_hauls_without_an_area_stop(tmp_path):
     result = run(tmp_path, **SURVEY, strata=STRATA + "far,16\n")
     assert sum(result.at_age(stratum="far").values()) == approx(16 * 3080 / 160)
-    assert result.at_age("flags", stratum="far")[1] == "borrowed_key;borrowed_lengths"
+    assert result.at_age("flags", stratum="far")[1] == "borrowed_key;borrowed_lengths;few_ages"
     faults = refused(tmp_path, **SURVEY, strata=STRATA.replace("shallow,10\n", ""))
     assert places(faults) == [("no_stratum_area", "samples.csv", 7, "stratum", "shallow")]
 
@@ -144,7 +144,7 @@ def test_the_quarters_of_a_survey_are_neither_totalled_nor_borrowed_from(tmp_pat
         ["3", 0, 10],
         ["3", 1, 0],
     ]
-    assert "mixed_surveys" in run(tmp_path, **tables, cells=["stratum"]).rules()
+    assert [fault.rule for fault in refused(tmp_path, **tables, cells=["stratum"])] == ["mixed_surveys"]
 
 
 def test_a_blank_weight_or_effort_is_not_taken_as_one(tmp_path):

@@ -59,5 +59,20 @@ def run(context: typer.Context, config: Config, out: Out = None) -> None:
     commands.run(config, out, context.args)
 
 
+@app.command()
+def study(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="aanes-volstad, coverage or borrowing.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/studies/NAME.")] = None,
+    samples: Annotated[int, typer.Option(min=2, max=100_000, help="Simulated samples of each design.")] = 400,
+    replicates: Annotated[int, typer.Option(min=20, max=100_000, help="Bootstrap replicates of each.")] = 2000,
+    seed: Annotated[int, typer.Option(min=0)] = 1,
+    cores: Annotated[int | None, typer.Option(min=1, help="Default: all.")] = None,
+) -> None:
+    """Rerun a simulation study. It takes minutes."""
+    from catchage.cli import commands
+
+    commands.study(name, out or Path("results", "studies", name), samples, replicates, seed, cores)
+
+
 def main() -> None:
     app(prog_name="catchage")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from catchage.bundle import BUNDLE
 from catchage.cli import display
-from catchage.findings import Finding, Refusal, errors, refusal, write_findings
+from catchage.findings import Finding, Refusal, errors, refusal, suggestion, write_findings
 from catchage.pipeline.launch import LOG, asks_snakemake, launch
 from catchage.pipeline.plan import FINDINGS, Plan
 from catchage.pipeline.receipts import read_json
@@ -65,6 +65,23 @@ def run(config: Path, out: Path | None, flags: Sequence[str]) -> None:
         # `check` may have written the findings of other settings since the DAG last ran.
         write_findings(findings, out / FINDINGS)
     display.summary(out, findings)
+
+
+def study(name: str, out: Path, samples: int, replicates: int, seed: int, cores: int | None) -> None:
+    from catchage.studies import STUDIES, repeating
+    from catchage.tables.writing import write_csv
+
+    with _refusing(None):
+        if name not in STUDIES:
+            raise refusal("study", f"No such study. {suggestion(name, STUDIES)}", value=name)
+        out.mkdir(parents=True, exist_ok=True)
+        with display.counting("samples") as report:
+            tables = STUDIES[name](repeating.Plan(out, samples, replicates, seed, cores or os.cpu_count() or 1, report))
+        for title, table in tables.items():
+            write_csv(table, out / f"{title}.csv")
+            shown = table.drop(columns=table.filter(regex=r"^age_\d").columns)
+            display.table(f"{title}.csv", list(shown.columns), shown.to_numpy(object).tolist())
+    display.say(f"The files are in {out}")
 
 
 def _located(config: Path, out: Path | None) -> tuple[Path, Path]:

@@ -59,6 +59,24 @@ def progress() -> Iterator[Callable[[str], None]]:
         yield lambda step: shown.update(task, description=step)
 
 
+@contextmanager
+def counting(things: str) -> Iterator[Callable[[int, int], None]]:
+    """Yields a function to call with how many are done, of how many. Without a terminal, each tenth is a line."""
+    with progress() as step:
+        live = _console().is_terminal
+        yield lambda done, of: step(f"{done:,} of {of:,} {things}") if live or done % -(-of // 10) == 0 else None
+
+
+def table(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    say(title, "bold")
+    shown = Table(box=box.SIMPLE, pad_edge=False, collapse_padding=True)
+    for heading in headings:
+        shown.add_column(heading, justify="right", overflow="fold")
+    for row in rows:
+        shown.add_row(*(_text(f"{value:.3g}" if isinstance(value, float) else str(value)) for value in row))
+    _console().print(shown)
+
+
 def _list(findings: Sequence[Finding], severity: Severity, each: int, stderr: bool = False) -> None:
     """The first few findings of each kind."""
     kinds = defaultdict(list)
@@ -118,8 +136,7 @@ def summary(out: Path, findings: Sequence[Finding]) -> None:
         rows = list(csv.DictReader(stream))
     title = f"{settings['estimator']}, {_RAISED[settings['raise_to']]}"
     say("")
-    say(f"{settings['stock']}: {title}" if settings["stock"] else title, "bold")
-    _console().print(_totals(rows[-_MOST_ROWS:]))
+    table(f"{settings['stock']}: {title}" if settings["stock"] else title, *_totals(rows[-_MOST_ROWS:]))
     if len(rows) > _MOST_ROWS:
         say(f"The {len(rows) - _MOST_ROWS} earlier totals are in sampling_total.csv.", "dim")
     _list(findings, "warning", 2)
@@ -128,7 +145,7 @@ def summary(out: Path, findings: Sequence[Finding]) -> None:
     say(f"{'Findings':<14}{_short(out / FINDINGS)} ({_tally(findings)})")
 
 
-def _totals(rows: list[dict[str, str]]) -> Table:
+def _totals(rows: list[dict[str, str]]) -> tuple[list[str], list[list[str]]]:
     formats: dict[str, tuple[str, Callable[[float], str] | None]] = {
         "year": ("year", None),
         "quarter": ("quarter", None),
@@ -141,14 +158,10 @@ def _totals(rows: list[dict[str, str]]) -> Table:
         "borrowed_share": ("borrowed", lambda share: "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"),
     }
     shown = {key: spec for key, spec in formats.items() if any(row.get(key) for row in rows)}
-    table = Table(box=box.SIMPLE, pad_edge=False, collapse_padding=True)
-    for heading, _ in shown.values():
-        table.add_column(heading, justify="right")
-    for row in rows:
-        table.add_row(
-            *(_text(form(float(row[key])) if form and row[key] else row[key]) for key, (_, form) in shown.items())
-        )
-    return table
+    cells = [
+        [form(float(row[key])) if form and row[key] else row[key] for key, (_, form) in shown.items()] for row in rows
+    ]
+    return [heading for heading, _ in shown.values()], cells
 
 
 def _rounded(value: float) -> str:

@@ -16,9 +16,13 @@ class Catch:
     """Arrays by (cell, replicate), except the last two."""
 
     total: Floats
+    size: Floats  # what the samples' numbers were divided by
     total_from: Ints
     lengths_from: Ints
     share: Floats  # of the cell in its total: 1, except when the total is a mean over hauls
+    raising: Floats  # from its samples' numbers to their part of the total
+    lent_number: Floats  # what it adds to the two sums of a borrower's ratio
+    lent_size: Floats
     lending: Floats  # by unit: its weight, times the factor that raises its cell
     lengths: Floats  # by (domain, bin, replicate), in proportion within each cell
 
@@ -69,13 +73,27 @@ class CellTotals:
                 total = np.where(wanting, scale * ratio(add(lend * number)[group], theirs), total)
                 total_from[wanting & (theirs > 0)] = step
 
-        lends_lengths = np.ones_like(lend) if self._equal_psus else lend
+        lends_lengths = np.ones_like(lend)
+        if not self._equal_psus:
+            # A cell's lengths stand for all its fish, those of catches that were only counted too.
+            lends_lengths = lend * ratio(np.where(number > 0, number, measured), measured, 1.0)
         lengths_from = np.where((measured > 0) | (total == 0), OWN, NONE)
         lengths = self._lengths(weights)
         if (lengths_from == NONE).any():
             self._borrow_lengths(lengths, lengths_from, measured, lends_lengths)
         share = self._share(size, weights) if raise_to == "mean" else np.ones_like(total)
-        return Catch(total, total_from, lengths_from, share, weights * lends_lengths[self._cell_of_unit], lengths)
+        return Catch(
+            total=total,
+            size=size,
+            total_from=total_from,
+            lengths_from=lengths_from,
+            share=share,
+            raising=factor * share,
+            lent_number=lend * number,
+            lent_size=lend * size,
+            lending=weights * lends_lengths[self._cell_of_unit],
+            lengths=lengths,
+        )
 
     def _borrow_lengths(self, lengths: Floats, lengths_from: Ints, measured: Floats, lend: Floats) -> None:
         """Fill in the first two arguments."""

@@ -7,10 +7,13 @@ import numpy as np
 from catchage.arrays import Floats, Mask, Sums, adding, ratio
 from catchage.estimation.cell_totals import NONE, OWN, Catch, CellTotals
 from catchage.estimation.methods import Method
-from catchage.keys.building import LENGTH, NUMBER, UNWEIGHED, age_ladder, sex_ladder, traits
+from catchage.keys.building import LENGTH, NUMBER, age_ladder, sex_ladder, traits
 from catchage.keys.coverage import caught, own_votes
 from catchage.keys.ladder import Keys
 from catchage.sampling.year import YearSample
+
+# By (aged fish, replicate): factors on the fish in the keys, and on those that give their own sample its ages.
+FishFactors = tuple[Floats | float, Floats | float]
 
 
 @dataclass(frozen=True)
@@ -34,18 +37,20 @@ class Batch:
 
 
 class Estimator:
-    def __init__(self, sample: YearSample, method: Method) -> None:
-        self.sample, self.method = sample, method
+    """With ``by_fish``, replicates can also reweight single aged fish."""
+
+    def __init__(self, sample: YearSample, method: Method, by_fish: bool = False) -> None:
+        self.sample, self.method, self.by_fish = sample, method, by_fish
+        self._unit_of_source = sample.aged["unit"].to_numpy() if by_fish else np.arange(sample.n_units)
         layout, n_bins = sample.layout, len(sample.bins_cm)
         lengths = caught(sample)
         if method.equal_psus:
             psu_in_cell = [sample.psu_of_unit[lengths["unit"]], sample.cell_of_unit[lengths["unit"]]]
             lengths["number"] /= lengths.groupby(psu_in_cell)["number"].transform("sum")
-        self._catch = CellTotals(sample, lengths, method.equal_psus)
-        n_traits = UNWEIGHED + 1 if sample.aged["unweighed"].any() else LENGTH + 1
-        self.ages = age_ladder(sample, method.key, n_traits)
+        self.lengths = lengths
+        self.cell_totals = CellTotals(sample, lengths, method.equal_psus)
+        self.ages = age_ladder(sample, method.key, by_fish)
         self.sexes = sex_ladder(sample) if sample.share_unsexed else None
-        self._exponents = np.array([0, sample.relation.b if sample.relation else 3, 1, 0])[:n_traits]
         self._by_cell = adding(layout.cell_of_site, len(layout.cells))
         self._cell_of_domain = layout.cell_of_domain
 
@@ -55,31 +60,36 @@ class Estimator:
             self.n_covered = len(votes) or self.n_covered
             fish, shape = votes["fish"].to_numpy(), (layout.n_domains, len(sample.ages))
             place = sample.domain(votes) * len(sample.ages) + sample.aged["age"].to_numpy()[fish]
+            source = fish if by_fish else votes["unit"].to_numpy()
             self._own = [
-                Sums(place, votes["unit"], values * votes["number"].to_numpy(), shape, sample.n_units)
-                for values in traits(sample, fish, n_traits)
+                Sums(place, source, values * votes["number"].to_numpy(), shape, len(self._unit_of_source))
+                for values in traits(sample)[:, fish]
             ]
             row = sample.domain(rest) * n_bins + rest["bin"].to_numpy()
             self._rest = Sums(row, rest["unit"], rest["number"], (layout.n_domains, n_bins), sample.n_units)
-        self.point = self._estimate(np.ones((len(sample.psu_ids), 1)), None)
+        self.point = self._estimate(np.ones((len(sample.psu_ids), 1)), (1.0, 1.0), None)
 
-    def __call__(self, psu_weights: Floats) -> Batch:
+    def __call__(self, psu_weights: Floats, fish_factors: FishFactors = (1.0, 1.0)) -> Batch:
         """Redo the raising, the keys and the borrowing for each column of ``psu_weights``."""
-        return self._estimate(psu_weights, self.point)
+        return self._estimate(psu_weights, fish_factors, self.point)
 
-    def _estimate(self, psu_weights: Floats, point: Batch | None) -> Batch:
+    def _estimate(self, psu_weights: Floats, fish_factors: FishFactors, point: Batch | None) -> Batch:
         sample = self.sample
         weights = psu_weights[sample.psu_of_unit]
-        catch = self._catch(weights)
-        exponents = self._exponents if point is None else self._exponents[: LENGTH + 1]
-        keys = point.keys if point and self.method.fixed_key else self.ages.keys(catch.lending, weights)
-        sex_ratios = self.sexes.keys(catch.lending, weights) if self.sexes else None
+        catch = self.cell_totals(weights)
+        n_traits = len(self.ages.exponents) if point is None else LENGTH + 1
+        raised, plain = (values[self._unit_of_source] for values in (catch.lending, weights))
+        if point and self.method.fixed_key:
+            keys = point.keys
+        else:
+            keys = Keys(self.ages, raised * fish_factors[0], plain * fish_factors[0])
+        sex_ratios = Keys(self.sexes, catch.lending, weights) if self.sexes else None
 
         has_fish = (catch.total > 0)[self._cell_of_domain, None, :]
         lengths = keyed = catch.lengths * has_fish
         own: Floats | float = 0.0
         if self.method.own_ages:
-            own = np.stack([sums(weights) for sums in self._own[: len(exponents)]])
+            own = np.stack([sums(plain * fish_factors[1]) for sums in self._own[:n_traits]])
             rest = self._rest(weights)
             has_ages = self._cell_sum(own[NUMBER]) + self._cell_sum(rest) > 0
             keyed = np.where(has_ages[self._cell_of_domain, None, :], rest * has_fish, lengths)
@@ -87,7 +97,7 @@ class Estimator:
         if sex_ratios:
             unsexed = self._by_site(keyed)[:, -1]
             lengths, keyed = self._shared(lengths, sex_ratios), self._shared(keyed, sex_ratios)
-        by_key, keyless = keys.apply(keyed.reshape(-1, keyed.shape[-1]), len(sample.ages), exponents, sample.bin_cm)
+        by_key, keyless = keys.apply(keyed.reshape(-1, keyed.shape[-1]), n_traits)
 
         at_age = np.stack([self._by_cell(self._by_site(trait)) for trait in by_key + own])
         at_length = self._by_cell(self._by_site(lengths))
@@ -115,13 +125,12 @@ class Estimator:
         n_sexes, (_, n_bins, batch) = len(self.sample.layout.sexes), numbers.shape
         site, length, replicate = np.nonzero(self._by_site(numbers)[:, -1])
         rows = (site * n_sexes + n_sexes - 1) * n_bins + length
-        source = sex_ratios.nearest(rows, replicate)
-        rows, replicate, source = (array[source >= 0] for array in (rows, replicate, source))
-        found = sex_ratios.look_up(source, replicate)
+        found = sex_ratios.fill(rows, replicate)
+        rows, replicate = rows[found.question], replicate[found.question]
         shared = numbers.reshape(-1, batch).copy()
-        moved = shared[rows, replicate][found.question] * found.values[NUMBER]
+        moved = shared[rows, replicate] * found.values[NUMBER]
         shared[rows, replicate] = 0
-        shared[rows[found.question] - (n_sexes - 1 - found.klass) * n_bins, replicate[found.question]] += moved
+        shared[rows - (n_sexes - 1 - found.klass) * n_bins, replicate] += moved
         return shared.reshape(numbers.shape)
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 from catchage.arrays import Floats, Ints, ratio
 from catchage.estimation.cell_totals import OWN
 from catchage.estimation.estimator import Estimator, borrowed_lengths
-from catchage.keys.building import NUMBER, UNWEIGHED, Ladder
-from catchage.keys.ladder import Keys
+from catchage.keys.building import NUMBER, UNWEIGHED
+from catchage.keys.ladder import Keys, Ladder
 from catchage.sampling.groups import labels
 from catchage.sampling.year import YearSample
 
@@ -31,14 +31,14 @@ def ledger(estimator: Estimator) -> Ledger:
     numbers = (point.keyed * point.per_keyed[layout.cell_of_domain, None, :]).ravel()
     has_fish = np.repeat(point.catch.total[layout.cell_of_domain, 0] > 0, n_bins)
     rows = np.flatnonzero((numbers > 0) | ((point.catch.lengths.ravel() > 0) & has_fish & (not sample.share_unsexed)))
-    uses, entries = _uses(sample, estimator.ages, point.keys, rows, numbers)
+    uses, entries = _uses(sample, point.keys, rows, numbers)
     loans = [uses[uses["loan"]].assign(kind="key"), _length_loans(estimator), _weight_loans(estimator)]
 
     by_sex_ratio = np.zeros(len(numbers))
-    if estimator.sexes and point.sex_ratios and point.unsexed is not None:
+    if point.sex_ratios and point.unsexed is not None:
         unsexed = np.zeros((len(layout.sites), n_sexes, n_bins))
         unsexed[:, -1] = point.unsexed[..., 0] * point.per_keyed[layout.cell_of_site]
-        shared, parts = _uses(sample, estimator.sexes, point.sex_ratios, np.flatnonzero(unsexed), unsexed.ravel())
+        shared, parts = _uses(sample, point.sex_ratios, np.flatnonzero(unsexed), unsexed.ravel())
         loans.append(shared[shared["loan"]].assign(kind="sex_ratio"))
         parts = parts[parts["loan"]]
         by_sex_ratio[(parts["site"] * n_sexes + parts["klass"]) * n_bins + parts["bin"]] = parts["fish"]
@@ -61,9 +61,7 @@ def ledger(estimator: Estimator) -> Ledger:
     return Ledger(entries, pd.concat(loans, ignore_index=True), flagged, borrowed, _unused_ages(estimator, uses))
 
 
-def _uses(
-    sample: YearSample, ladder: Ladder, keys: Keys, rows: Ints, numbers: Floats
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _uses(sample: YearSample, keys: Keys, rows: Ints, numbers: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One row for each domain and bin that takes a key, and one for each entry of those keys."""
     n_bins, n_sexes = len(sample.bins_cm), len(sample.layout.sexes)
     source = keys.nearest(rows, np.zeros_like(rows))
@@ -72,7 +70,7 @@ def _uses(
     slot = np.zeros_like(rows)
     for number, candidate in enumerate(keys.rungs):
         slot[rung == number] = candidate.slot_of_row[source[rung == number]]
-    filled = source != rows
+    filled, ladder = source != rows, keys.ladder
     uses = pd.DataFrame(
         {
             "row": rows,
@@ -90,10 +88,13 @@ def _uses(
         }
     )
     names = np.array([r.name if r.borrowed else "own" for r in keys.rungs], str)[rung]
-    uses["step"] = np.where(filled, "nearest", names)
+    uses["step"] = np.where(filled, "smooth" if ladder.smooth else "nearest", names)
     uses["loan"] = (uses["borrowed"] | filled) & (uses["number"] > 0)
-    uses = uses.merge(_donors(sample, ladder, uses), on=["rung", "slot"], how="left")
-    found = keys.look_up(source, np.zeros_like(source))
+    donors = _donors(sample, ladder, uses[["rung", "slot"]].drop_duplicates(), ["rung", "slot"])
+    uses = uses.merge(donors, on=["rung", "slot"], how="left")
+    if ladder.smooth and filled.any():
+        _credit_smooth_fits(sample, keys, uses)
+    found = keys.fill(rows, np.zeros_like(rows))
     entries = uses.iloc[found.question].assign(klass=found.klass, proportion=found.values[NUMBER])
     return uses, entries.assign(fish=entries["number"] * entries["proportion"]).reset_index(drop=True)
 
@@ -107,16 +108,38 @@ def _votes_in_use(ladder: Ladder, uses: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts).drop_duplicates()
 
 
-def _donors(sample: YearSample, ladder: Ladder, uses: pd.DataFrame) -> pd.DataFrame:
-    votes = _votes_in_use(ladder, uses)
+def _donors(sample: YearSample, ladder: Ladder, slots: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Who is behind the rows of ``slots``, for each value of their columns ``by``."""
+    votes = _votes_in_use(ladder, slots).merge(slots).drop_duplicates([*by, "fish"])
     votes["psu"], votes["site"] = sample.psu_of_unit[votes["unit"]], sample.site_of_unit[votes["unit"]]
     votes["count"] = ladder.examined["count"].to_numpy()[votes["fish"]]
-    donors = votes.groupby(["rung", "slot"]).agg(n_donor_psu=("psu", "nunique"), n_donor_fish=("count", "sum"))
+    donors = votes.groupby(by).agg(n_donor_psu=("psu", "nunique"), n_donor_fish=("count", "sum"))
     names = labels(sample.layout.sites)
-    named: dict[tuple[int, int], list[str]] = {}
-    for rung, slot, site in np.unique(votes[["rung", "slot", "site"]].to_numpy(), axis=0).tolist():
-        named.setdefault((rung, slot), []).append(names[site])
+    named: dict[tuple[int, ...], list[str]] = {}
+    for *key, site in np.unique(votes[[*by, "site"]].to_numpy(), axis=0).tolist():
+        named.setdefault(tuple(key), []).append(names[site])
     return donors.assign(donors=["; ".join(sites) for sites in named.values()]).reset_index()
+
+
+def _credit_smooth_fits(sample: YearSample, keys: Keys, uses: pd.DataFrame) -> None:
+    """A smooth key rests on all aged fish of the group that it was fitted to, and on no one bin."""
+    n_bins = len(sample.bins_cm)
+    gaps = uses.index[uses["filled"]]
+    domain = uses.loc[gaps, "row"].to_numpy() // n_bins
+    domains = np.unique(domain)
+    level = keys.widest_level(domains, np.zeros_like(domains))
+    taken = np.zeros((len(domains), n_bins), bool)
+    parts = []
+    for number, rung in enumerate(keys.rungs):
+        slots = rung.slot_of_row.reshape(-1, n_bins)[domains]
+        which, bins = np.nonzero((slots >= 0) & (level == rung.level)[:, None] & ~taken)
+        taken[which, bins] = True
+        parts.append(pd.DataFrame({"domain": domains[which], "rung": number, "slot": slots[which, bins]}))
+    donors = _donors(sample, keys.ladder, pd.concat(parts), ["domain"]).set_index("domain").loc[domain]
+    for name in donors:
+        uses.loc[gaps, name] = donors[name].to_numpy()
+    uses.loc[gaps, "donor_length_cm"] = np.nan
+    uses.loc[gaps, "borrowed"] = level[np.searchsorted(domains, domain)] > 0
 
 
 def _unused_ages(estimator: Estimator, uses: pd.DataFrame) -> float:

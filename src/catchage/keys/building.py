@@ -1,13 +1,12 @@
 """The ladders of a year: one for age at length, and one for sex at length."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from catchage.arrays import Floats, Ints
-from catchage.keys.coverage import Weighting, caught, key_votes
-from catchage.keys.ladder import Keys, Rung, Votes
+from catchage.keys.coverage import Weighting, key_votes, sex_votes
+from catchage.keys.ladder import Ladder
+from catchage.keys.rung import Rung, Votes
 from catchage.sampling.groups import Step
 from catchage.sampling.year import YearSample
 
@@ -15,74 +14,70 @@ from catchage.sampling.year import YearSample
 NUMBER, WEIGHT, LENGTH, UNWEIGHED = range(4)
 
 
-@dataclass(frozen=True)
-class Ladder:
-    """Each step offers its weighted key first, and then the plain counts of fish that carry no weight."""
-
-    rungs: list[Rung]
-    weighted: pd.DataFrame  # the votes: unit, and fish (a row of `examined`)
-    plain: pd.DataFrame
-    examined: pd.DataFrame
-    bins_cm: Floats
-    n_rows: int
-
-    def keys(self, raised: Floats, plain: Floats) -> Keys:
-        """From the weights of the units: times their cell's raising factor, and as they are."""
-        return Keys(self.rungs, self.bins_cm, self.n_rows, raised, plain)
-
-
-def traits(sample: YearSample, fish: Ints, n_traits: int) -> Floats:
+def traits(sample: YearSample) -> Floats:
+    """By (trait, aged fish). The last is left out where every fish was weighed."""
     aged = sample.aged
     columns = [np.ones(len(aged)), aged["weight_kg"], aged["length_cm"], aged["unweighed"]]
-    return np.array(columns[:n_traits], float)[:, fish]
+    return np.array(columns if aged["unweighed"].any() else columns[:UNWEIGHED], float)
 
 
-def age_ladder(
-    sample: YearSample, weighting: Weighting, n_traits: int, steps: list[tuple[Step, bool]] | None = None
-) -> Ladder:
-    weighted, plain = key_votes(sample, weighting)
-    ages = sample.aged["age"].to_numpy()
+def age_ladder(sample: YearSample, weighting: Weighting, by_fish: bool = False) -> Ladder:
+    """With ``by_fish``, its keys take a weight for each aged fish in place of each unit."""
+    values = traits(sample)
+    exponents = np.array([0, sample.relation.b if sample.relation else 3, 1, 0])[: len(values)]
+    votes = key_votes(sample, weighting)
+    steps = sample.layout.key_steps
+    return _ladder(sample, steps, *votes, sample.aged, "age", values, exponents, by_fish, sample.smooth_fill)
 
-    def as_votes(rows: pd.DataFrame) -> Votes:
-        fish = rows["fish"].to_numpy()
-        return _votes(sample, rows, rows["sex"].to_numpy(), ages[fish], traits(sample, fish, n_traits))
 
-    rungs = _rungs(sample, steps or sample.layout.key_steps, as_votes(weighted), as_votes(plain), len(sample.ages))
-    return Ladder(rungs, weighted, plain, sample.aged, sample.bins_cm, _n_rows(sample))
+def number_ladder(sample: YearSample, weighting: Weighting, steps: list[Step]) -> Ladder:
+    """For numbers alone and all sexes together, at the given steps."""
+    votes, ones = key_votes(sample, weighting), np.ones((1, len(sample.aged)))
+    return _ladder(sample, [(step, False) for step in steps], *votes, sample.aged, "age", ones, np.zeros(1))
 
 
 def sex_ladder(sample: YearSample) -> Ladder:
-    """Sex ratios at length: from the sexed lengths, or else from the examined fish."""
-    unsexed = len(sample.layout.sexes) - 1
-    lengths = caught(sample)
-    examined = pd.concat([lengths[lengths["sex"] < unsexed], sample.sexed], ignore_index=True)
-    examined["fish"] = np.arange(len(examined))
-    weighted = examined[examined["number"].notna()]
-    plain = examined[examined["number"].isna()].assign(number=lambda rows: rows["count"])
+    weighted, plain, sexed = sex_votes(sample)
+    steps = sample.layout.key_steps
+    return _ladder(sample, steps, weighted, plain, sexed, "sex", np.ones((1, len(sexed))), np.zeros(1))
 
+
+def _ladder(
+    sample: YearSample,
+    steps: list[tuple[Step, bool]],
+    weighted: pd.DataFrame,
+    plain: pd.DataFrame,
+    examined: pd.DataFrame,
+    klass: str,
+    values: Floats,
+    exponents: Floats,
+    by_fish: bool = False,
+    smooth: bool = False,
+) -> Ladder:
     def as_votes(rows: pd.DataFrame) -> Votes:
-        return _votes(sample, rows, np.full(len(rows), unsexed), rows["sex"].to_numpy(), np.ones((1, len(rows))))
+        fish: Ints = rows["fish"].to_numpy()
+        unit: Ints = rows["unit"].to_numpy()
+        return Votes(
+            site=sample.site_of_unit[unit],
+            sex=rows["sex"].to_numpy(),
+            bin=rows["bin"].to_numpy(),
+            klass=examined[klass].to_numpy()[fish],
+            fish=fish,
+            count=examined["count"].to_numpy()[fish],
+            number=rows["number"].to_numpy(float),
+            traits=values[:, fish],
+            source=fish if by_fish else unit,
+            n_sources=len(examined) if by_fish else sample.n_units,
+        )
 
-    rungs = _rungs(sample, sample.layout.key_steps, as_votes(weighted), as_votes(plain), unsexed)
-    return Ladder(rungs, weighted, plain, examined, sample.bins_cm, _n_rows(sample))
-
-
-def _n_rows(sample: YearSample) -> int:
-    return sample.layout.n_domains * len(sample.bins_cm)
-
-
-def _votes(sample: YearSample, rows: pd.DataFrame, sex: Ints, klass: Ints, values: Floats) -> Votes:
-    unit, number = rows["unit"].to_numpy(), rows["number"].to_numpy(float)
-    return Votes(sample.site_of_unit[unit], sex, rows["bin"].to_numpy(), klass, unit, number, values, sample.n_units)
-
-
-def _rungs(
-    sample: YearSample, steps: list[tuple[Step, bool]], weighted: Votes, plain: Votes, n_classes: int
-) -> list[Rung]:
-    shape = (len(sample.layout.sexes), len(sample.bins_cm), n_classes)
-    return [
-        Rung(step, by_sex, votes, shape, borrowed=number > 0, weighted=votes is weighted)
-        for number, (step, by_sex) in enumerate(steps)
-        for votes in (weighted, plain)
-        if len(votes.site)
+    layout = sample.layout
+    n_classes = len(sample.ages) if klass == "age" else len(layout.sexes) - 1
+    shape = (len(layout.sexes), len(sample.bins_cm), n_classes)
+    tiers = [(as_votes(rows), rows is weighted) for rows in (weighted, plain) if len(rows)]
+    rungs = [
+        Rung(step, by_sex, votes, shape, level=level, weighted=is_weighted)
+        for level, (step, by_sex) in enumerate(steps)
+        for votes, is_weighted in tiers
     ]
+    middles = sample.bins_cm + sample.bin_cm / 2
+    return Ladder(rungs, weighted, plain, examined, middles, layout.n_domains, n_classes, exponents, smooth)

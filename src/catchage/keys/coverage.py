@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from catchage.arrays import ratio
 from catchage.sampling.year import YearSample
 
 Weighting = Literal["raised", "equal", "counts"]
@@ -49,37 +50,62 @@ def by_key_sex(rows: pd.DataFrame, sample: YearSample) -> pd.DataFrame:
 
 def key_votes(sample: YearSample, weighting: Weighting) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The votes that carry weights (eq. 2), and the fish that count once each where there are none."""
-    aged = by_key_sex(voters(sample), sample)
-    plain = aged[["fish", "unit", "sex", "bin"]].assign(number=aged["count"])
+    lengths, aged = by_key_sex(caught(sample), sample), by_key_sex(voters(sample), sample)
+    if sample.share_unsexed:
+        lengths = pd.concat([lengths, _as_sexed(caught(sample), "number", sample)], ignore_index=True)
+        aged = pd.concat([aged, _as_sexed(voters(sample), "count", sample)], ignore_index=True)
+    return _votes(lengths, aged, weighting)
+
+
+def sex_votes(sample: YearSample) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The same for the sex ratio at length, and the sexed fish that the votes point to."""
+    sexed = sexed_fish(sample)
+    unsexed = len(sample.layout.sexes) - 1
+    fish = sexed.assign(fish=np.arange(len(sexed)), sex=unsexed)
+    return *_votes(caught(sample).assign(sex=unsexed), fish, "raised"), sexed
+
+
+def _votes(lengths: pd.DataFrame, fish: pd.DataFrame, weighting: Weighting) -> tuple[pd.DataFrame, pd.DataFrame]:
+    plain = fish[["fish", "unit", "sex", "bin"]].assign(number=fish["count"])
     if weighting == "counts":
         return plain.iloc[:0], plain
-    lengths = by_key_sex(caught(sample), sample)
-    if sample.share_unsexed:
-        lengths = pd.concat([lengths, _unsexed_as_sexed(sample)], ignore_index=True)
-    votes = cover(lengths, aged, ["sex", "bin"])[0]
+    votes = cover(lengths, fish, ["sex", "bin"])[0]
     if weighting == "equal":
         votes["number"] /= votes.groupby(["unit", "sex", "bin"])["number"].transform("sum")
     has_weight = plain.set_index(["fish", "sex"]).index.isin(votes.set_index(["fish", "sex"]).index)
     return votes, plain[~has_weight]
 
 
-def _unsexed_as_sexed(sample: YearSample) -> pd.DataFrame:
-    """Unsexed lengths split by their PSU's own sexed fish, so that they give weight to the keys by sex."""
-    lengths = caught(sample)
-    unsexed = lengths[lengths["sex"] == len(sample.layout.sexes) - 1].drop(columns="sex")
-    sexed = sample.sexed.groupby(["unit", "bin", "sex"], as_index=False)[["count"]].sum()
-    sexed["share"] = sexed["count"] / sexed.groupby(["unit", "bin"])["count"].transform("sum")
-    split = unsexed.merge(sexed.drop(columns="count"), on=["unit", "bin"])
-    return split.assign(number=split["number"] * split["share"]).drop(columns="share")
+def sexed_fish(sample: YearSample) -> pd.DataFrame:
+    """For each PSU and bin: its sexed lengths, or its sexed examined fish where those are more."""
+    measured = sample.lengths[sample.lengths["sex"] < len(sample.layout.sexes) - 1].drop(columns="number")
+    both = pd.concat([measured.assign(side=1), sample.sexed.assign(side=-1)], ignore_index=True)
+    balance = (both["count"] * both["side"]).groupby([both["unit"], both["bin"]]).transform("sum")
+    return both[(balance >= 0) == (both["side"] > 0)].drop(columns="side").reset_index(drop=True)
+
+
+def _as_sexed(rows: pd.DataFrame, amount: str, sample: YearSample) -> pd.DataFrame:
+    """Unsexed rows split by their PSU's sex ratio in the bin, or evenly, to count in the keys by sex."""
+    n_sexes = len(sample.layout.sexes) - 1
+    split = rows[rows["sex"] == n_sexes].drop(columns="sex").merge(pd.DataFrame({"sex": range(n_sexes)}), how="cross")
+    counts = sexed_fish(sample).groupby(["unit", "bin", "sex"])["count"].sum()
+    of_sex = counts.reindex(split.set_index(["unit", "bin", "sex"]).index, fill_value=0).to_numpy()
+    of_all = of_sex.reshape(-1, n_sexes).sum(axis=1).repeat(n_sexes)
+    split[amount] = split[amount] * ratio(of_sex, of_all, 1 / n_sexes)
+    return split[split[amount] > 0]
 
 
 def own_votes(sample: YearSample, lengths: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Eq. 9 for the PSUs that have aged fish: votes for their covered lengths, and the lengths left over."""
-    lengths = lengths[lengths["unit"].isin(sample.aged["unit"])]
+    """Eq. 9 for the PSUs that have aged fish in the cell: votes for their covered lengths, and those left over."""
+    psu_in_cell = sample.psu_of_unit * len(sample.layout.cells) + sample.cell_of_unit
+    lengths = lengths[np.isin(psu_in_cell[lengths["unit"]], psu_in_cell[sample.aged["unit"]])]
     unsexed = len(sample.layout.sexes) - 1
     to_share = (lengths["sex"] == unsexed) & sample.share_unsexed
+    rest, lengths, aged = lengths[to_share], lengths[~to_share], voters(sample)
     if sample.random_ages:
-        votes, rest = cover(lengths[~to_share], voters(sample), ["sex"])
+        # Where some fish were sexed, the rest are no random part of the sample: they are the young.
+        sexed = lengths.groupby("sample")["sex"].transform("min") < unsexed
+        parts = [cover(lengths[sexed], aged, ["sex"]), cover(lengths[~sexed], aged.assign(sex=unsexed), ["sex"])]
     else:
-        votes, rest = cover(lengths[~to_share], by_key_sex(voters(sample), sample), ["sex", "bin"])
-    return votes, pd.concat([rest, lengths[to_share]])
+        parts = [cover(lengths, by_key_sex(aged, sample), ["sex", "bin"])]
+    return pd.concat([part[0] for part in parts]), pd.concat([rest, *(part[1] for part in parts)])

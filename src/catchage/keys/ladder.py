@@ -1,75 +1,28 @@
-"""The keys that a length bin can turn to, in order, rebuilt for each batch of replicates.
-
-A key is kept as its non-zero entries, so that time and memory follow the data and not the size of the
-grid of cells, bins and ages. A *row* is a domain and a bin: ``domain * n_bins + bin``.
-"""
+"""The keys that a length bin can turn to, in order, as one batch of replicates has them."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, Mask, Sums, adding, ratio
-from catchage.sampling.groups import Step
+from catchage.arrays import Floats, Ints, Mask, ratio
+from catchage.keys.rung import Rung
+from catchage.keys.smooth import smooth_keys
 
 
 @dataclass(frozen=True)
-class Votes:
-    """What keys are built from. Each vote gives ``number`` fish of one bin to one class: an age, or a sex."""
+class Ladder:
+    """Each step offers its weighted key first, and then the plain counts of fish that carry no weight."""
 
-    site: Ints
-    sex: Ints
-    bin: Ints
-    klass: Ints
-    source: Ints  # the row of the replicate weights that the vote follows
-    number: Floats
-    traits: Floats  # (trait, vote): what is averaged within a class. The first is all ones
-    n_sources: int
-
-
-class Rung:
-    """The keys of all groups at one step. A *slot* is a group, sex and bin that has votes."""
-
-    def __init__(
-        self, step: Step, by_sex: bool, votes: Votes, shape: tuple[int, int, int], *, borrowed: bool, weighted: bool
-    ) -> None:
-        n_sexes, n_bins, n_classes = shape
-        self.name, self.borrowed, self.weighted = step.name, borrowed, weighted
-        offered = pd.DataFrame({"site": votes.site, "vote": np.arange(len(votes.site))})
-        offered = offered if by_sex else offered[votes.sex == n_sexes - 1]
-        pairs = offered.merge(pd.DataFrame({"site": step.donors, "group": step.donor_group}), on="site")
-        self.vote = vote = pairs["vote"].to_numpy()
-        place = (pairs["group"].to_numpy() * n_sexes + votes.sex[vote]) * n_bins + votes.bin[vote]
-        entries, entry_of_vote = np.unique(place * n_classes + votes.klass[vote], return_inverse=True)
-        slots, self.slot_of_entry = np.unique(entries // n_classes, return_inverse=True)
-        self.slot_of_vote = self.slot_of_entry[entry_of_vote]
-        self.class_of_entry = entries % n_classes
-        self._first_entry = np.searchsorted(self.slot_of_entry, np.arange(len(slots) + 1))
-
-        sex = np.arange(n_sexes) if by_sex else np.full(n_sexes, n_sexes - 1)
-        wanted = ((step.group_of[:, None] * n_sexes + sex)[..., None] * n_bins + np.arange(n_bins)).ravel()
-        self.slot_of_row = pd.Index(slots).get_indexer(pd.Index(wanted))
-
-        n_traits = len(votes.traits)
-        self._sums = Sums(
-            (np.arange(n_traits)[:, None] * len(entries) + entry_of_vote).ravel(),
-            np.tile(votes.source[vote], n_traits),
-            (votes.traits[:, vote] * votes.number[vote]).ravel(),
-            (n_traits, len(entries)),
-            votes.n_sources,
-        )
-        self._by_slot = adding(self.slot_of_entry, len(slots))
-
-    def tally(self, weights: Floats) -> tuple[Floats, Floats]:
-        """The votes by (trait, entry, replicate), and what divides them into proportions, by slot."""
-        sums = self._sums(weights)
-        return sums, self._by_slot(sums[0])
-
-    def entries(self, slots: Ints) -> tuple[Ints, Ints]:
-        """All entries of ``slots``, each with its position in ``slots``."""
-        counts = self._first_entry[slots + 1] - self._first_entry[slots]
-        owner = np.repeat(np.arange(len(slots)), counts)
-        return owner, np.arange(len(owner)) + (self._first_entry[slots] - np.cumsum(counts) + counts)[owner]
+    rungs: list[Rung]
+    weighted: pd.DataFrame  # the votes: unit, and fish (a row of `examined`)
+    plain: pd.DataFrame
+    examined: pd.DataFrame
+    middles_cm: Floats  # of the bins
+    n_domains: int
+    n_classes: int
+    exponents: Floats  # by trait: the power of length that it grows with
+    smooth: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,38 +35,97 @@ class Lookup:
 
 
 class Keys:
-    """The ladder in one batch of replicates. A batch of one serves any batch as a fixed key."""
+    """From the weights of the votes' sources: times their cell's raising factor, and as they are.
 
-    def __init__(self, rungs: list[Rung], bins_cm: Floats, n_rows: int, weighted: Floats, plain: Floats) -> None:
-        self.rungs, self._bins_cm = rungs, bins_cm
-        self._tallies = [rung.tally(weighted if rung.weighted else plain) for rung in rungs]
+    A batch of one replicate serves any batch as a fixed key.
+    """
+
+    def __init__(self, ladder: Ladder, raised: Floats, plain: Floats) -> None:
+        self.ladder, self.rungs, self._plain = ladder, ladder.rungs, plain
+        self._n_bins, self._batch = len(ladder.middles_cm), plain.shape[1]
+        self.tallies = [rung.tally(raised if rung.weighted else plain) for rung in self.rungs]
         # The first rung with votes in each row and replicate, or -1.
-        self.route = np.full((n_rows, plain.shape[1]), -1, np.int8)
-        for number, rung in reversed(list(enumerate(rungs))):
-            has = np.vstack([self._tallies[number][1] > 0, np.zeros(plain.shape[1], bool)])
-            np.copyto(self.route, number, where=has[rung.slot_of_row])
+        self.route = np.full((ladder.n_domains * self._n_bins, self._batch), -1, np.int8)
+        for number, rung in reversed(list(enumerate(self.rungs))):
+            np.copyto(self.route, number, where=(self.tallies[number].totals > 0)[rung.slot_of_row])
+
+    def apply(self, numbers: Floats, n_traits: int) -> tuple[Floats, Mask]:
+        """Eq. 1. From numbers by (row, replicate) to sums by (trait, domain, class, replicate).
+
+        Also returns where a domain has fish but no key at any length.
+        """
+        ladder, n_bins, batch = self.ladder, self._n_bins, numbers.shape[1]
+        result = np.zeros((n_traits, ladder.n_domains, ladder.n_classes, batch))
+        route = np.where(numbers > 0, self.route, np.int8(-2))
+        for number, (rung, (sums, totals)) in enumerate(zip(self.rungs, self.tallies, strict=True)):
+            taken = route == number
+            rows = np.flatnonzero(taken.any(axis=1))
+            per_vote = ratio(numbers[rows] * taken[rows], totals[rung.slot_of_row[rows]])
+            result += rung.spread(sums[:n_traits], rows, per_vote, rows // n_bins, ladder.n_domains)
+
+        keyless = np.zeros((ladder.n_domains, batch), bool)
+        rows, replicates = np.nonzero(route == -1)
+        if len(rows):
+            found = self.fill(rows, replicates)
+            unfilled = np.bincount(found.question, minlength=len(rows)) == 0
+            keyless[rows[unfilled] // n_bins, replicates[unfilled]] = True
+            rows, replicates = rows[found.question], replicates[found.question]
+            target = (rows // n_bins * ladder.n_classes + found.klass) * batch + replicates
+            for trait, values in zip(result, found.values, strict=False):
+                trait += np.bincount(target, numbers[rows, replicates] * values, trait.size).reshape(trait.shape)
+        return result, keyless
+
+    def fill(self, rows: Ints, replicates: Ints) -> Lookup:
+        """The keys of any rows. One without a key takes that of the nearest bin, or the smooth one.
+
+        Its traits are those of the nearest bin, scaled to its own length.
+        """
+        source = self.nearest(rows, replicates)
+        asked = np.flatnonzero(source >= 0)
+        found = self._look_up(source[asked], replicates[asked])
+        question, middles = asked[found.question], self.ladder.middles_cm
+        stretch = (middles[rows % self._n_bins] / middles[source % self._n_bins])[question]
+        values = found.values * stretch ** self.ladder.exponents[:, None]
+        gaps = np.flatnonzero((source >= 0) & (source != rows))
+        if not (self.ladder.smooth and len(gaps)):
+            return Lookup(question, found.klass, values)
+        means = np.array([np.bincount(question, trait, len(rows)) for trait in values])
+        key = self._smooth(rows[gaps], replicates[gaps])
+        gap, klass = np.nonzero(key)
+        kept = source[question] == rows[question]
+        return Lookup(
+            np.concatenate([question[kept], gaps[gap]]),
+            np.concatenate([found.klass[kept], klass]),
+            np.concatenate([values[:, kept], means[:, gaps[gap]] * key[gap, klass]], axis=1),
+        )
 
     def nearest(self, rows: Ints, replicates: Ints) -> Ints:
         """The nearest row of the same domain that has a key (the shorter on a tie), or -1."""
-        n_bins = len(self._bins_cm)
+        n_bins = self._n_bins
         domain, own = np.divmod(rows, n_bins)
-        lines, line = np.unique(domain * self.route.shape[1] + self._column(replicates), return_inverse=True)
-        domains, columns = np.divmod(lines, self.route.shape[1])
-        has = self.route.reshape(-1, n_bins, self.route.shape[1])[domains, :, columns] >= 0
+        lines, line = np.unique(domain * self._batch + replicates % self._batch, return_inverse=True)
+        has = self.route.reshape(-1, n_bins, self._batch)[lines // self._batch, :, lines % self._batch] >= 0
         index = np.arange(n_bins, dtype=np.int32)
         below = np.maximum.accumulate(np.where(has, index, -1), axis=1)[line, own]
         above = np.minimum.accumulate(np.where(has, index, n_bins)[:, ::-1], axis=1)[:, ::-1][line, own]
-        edges = np.append(self._bins_cm, np.inf)
-        downwards = (below >= 0) & (edges[own] - edges[below] <= edges[above] - edges[own] + 1e-9)
+        middles = np.append(self.ladder.middles_cm, np.inf)
+        downwards = (below >= 0) & (middles[own] - middles[below] <= middles[above] - middles[own] + 1e-9)
         chosen = np.where(downwards, below, above)
         return np.where(chosen < n_bins, domain * n_bins + chosen, -1)
 
-    def look_up(self, rows: Ints, replicates: Ints) -> Lookup:
-        """The keys of rows that have one."""
-        columns = self._column(replicates)
+    def widest_level(self, domains: Ints, replicates: Ints) -> Ints:
+        """The last step at which a domain's group has any aged fish. The smooth key is fitted to that group."""
+        level = np.full((self.ladder.n_domains, self._batch), -1)
+        for rung, tally in zip(self.rungs, self.tallies, strict=True):
+            has = (tally.totals > 0)[rung.slot_of_row].reshape(-1, self._n_bins, self._batch).any(axis=1)
+            level[has] = rung.level
+        return np.asarray(level[domains, replicates % self._batch])
+
+    def _look_up(self, rows: Ints, replicates: Ints) -> Lookup:
+        columns = replicates % self._batch
         route = self.route[rows, columns]
         parts = []
-        for number, (rung, (sums, totals)) in enumerate(zip(self.rungs, self._tallies, strict=True)):
+        for number, (rung, (sums, totals)) in enumerate(zip(self.rungs, self.tallies, strict=True)):
             asked = np.flatnonzero(route == number)
             owner, entry = rung.entries(rung.slot_of_row[rows[asked]])
             column = columns[asked[owner]]
@@ -121,40 +133,25 @@ class Keys:
             parts.append((asked[owner], rung.class_of_entry[entry], values))
         return Lookup(*(np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True)))
 
-    def apply(self, numbers: Floats, n_classes: int, exponents: Floats, bin_cm: float) -> tuple[Floats, Mask]:
-        """Eq. 1. From numbers by (row, replicate) to sums by (trait, domain, class, replicate).
-
-        A bin with no key at any step takes the nearest one, with each trait scaled by the ratio of the
-        two lengths to the power of its exponent. Also returns where a domain has fish but no key at all.
-        """
-        n_bins, batch = len(self._bins_cm), numbers.shape[1]
-        n_domains = len(numbers) // n_bins
-        result = np.zeros((len(exponents), n_domains * n_classes, batch))
-        route = np.where(numbers > 0, self.route, np.int8(-2))
-        for number, (rung, (sums, totals)) in enumerate(zip(self.rungs, self._tallies, strict=True)):
-            taken = route == number
-            rows = np.flatnonzero(taken.any(axis=1))
-            slots = rung.slot_of_row[rows]
-            owner, entry = rung.entries(slots)
-            per_vote = ratio(numbers[rows] * taken[rows], totals[slots])[owner]
-            gather = adding(rows[owner] // n_bins * n_classes + rung.class_of_entry[entry], result.shape[1])
-            for trait in range(len(exponents)):
-                result[trait] += gather(sums[trait, entry] * per_vote)
-
-        keyless = np.zeros((n_domains, batch), bool)
-        rows, replicates = np.nonzero(route == -1)
-        if len(rows):
-            source = self.nearest(rows, replicates)
-            keyless[rows[source < 0] // n_bins, replicates[source < 0]] = True
-            rows, replicates, source = (array[source >= 0] for array in (rows, replicates, source))
-            found = self.look_up(source, replicates)
-            middles = self._bins_cm + bin_cm / 2
-            stretch = middles[rows % n_bins] / middles[source % n_bins]
-            target = (rows[found.question] // n_bins * n_classes + found.klass) * batch + replicates[found.question]
-            for trait, exponent in enumerate(exponents):
-                moved = (numbers[rows, replicates] * stretch**exponent)[found.question] * found.values[trait]
-                result[trait] += np.bincount(target, moved, result[trait].size).reshape(-1, batch)
-        return result.reshape(len(exponents), n_domains, n_classes, batch), keyless
-
-    def _column(self, replicates: Ints) -> Ints:
-        return replicates if self.route.shape[1] > 1 else np.zeros_like(replicates)
+    def _smooth(self, rows: Ints, replicates: Ints) -> Floats:
+        """By (question, class). Catches weigh within a bin, and each bin counts for the fish aged in it."""
+        n_bins = self._n_bins
+        domain, column = rows // n_bins, replicates % self._batch
+        level = self.widest_level(domain, column)
+        key = np.zeros((len(rows), self.ladder.n_classes))
+        for step in np.unique(level):
+            asked = np.flatnonzero(level == step)
+            tiers = [pair for pair in zip(self.rungs, self.tallies, strict=True) if pair[0].level == step]
+            line = tiers[0][0].line_of_domain[domain[asked]]
+            _, first, table = np.unique(line * self._batch + column[asked], return_index=True, return_inverse=True)
+            table_rows = (domain[asked][first, None] * n_bins + np.arange(n_bins)).ravel()
+            table_columns = column[asked][first].repeat(n_bins)
+            counts = np.zeros((len(table_rows), self.ladder.n_classes))
+            for rung, (sums, totals) in tiers:
+                owner, entry = rung.entries(np.where(counts.any(axis=1), -1, rung.slot_of_row[table_rows]))
+                at = rung.slot_of_entry[entry], table_columns[owner]
+                share = ratio(sums[0, entry, at[1]], totals[at])
+                counts[owner, rung.class_of_entry[entry]] = share * rung.examined(self._plain)[at]
+            fitted = smooth_keys(counts.reshape(len(first), n_bins, -1), self.ladder.middles_cm)
+            key[asked] = fitted[table, rows[asked] % n_bins]
+        return key

@@ -4,6 +4,7 @@ from catchage.readers.long_form import read_sources
 from catchage.records import Records
 from catchage.schema import Column, schemas
 from catchage.settings.grouping import Grouping
+from catchage.settings.model import SEX
 from catchage.settings.sources import TablesInput
 
 
@@ -23,7 +24,11 @@ def columns_of(table: str, grouping: Grouping, derived: bool = False) -> dict[st
     required = text.model_copy(update={"required": True})
     if table in ("landings", "strata"):
         optional = grouping.apart if table == "strata" else ()
-        return own | {name: text if name in optional else required for name in grouping.cells}
+        # These are read unasked, to notice rows that must not be added.
+        watched = dict.fromkeys(
+            ["catch_category", *({SEX} & {*grouping.reported})] if table == "landings" else [], text
+        )
+        return own | watched | {name: text if name in optional else required for name in grouping.cells}
     # A survey's quarter is read unasked, to notice when two quarters would share a cell.
     groups = dict.fromkeys([*grouping.of_samples, *(["quarter"] if grouping.per_effort else [])], text)
     if table == "samples":

@@ -7,10 +7,10 @@ import pandas as pd
 
 from catchage.arrays import Floats, Ints
 from catchage.records import Records
+from catchage.sampling.catch_remarks import remark_on_catches
 from catchage.sampling.groups import distinct
 from catchage.sampling.length_weight import Relation, class_width, fit_relation
 from catchage.sampling.raising import Catches, raise_samples
-from catchage.sampling.remarks import remark_on_catches
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import LengthWeight
 
@@ -49,7 +49,7 @@ def usable_records(records: Records, grouping: Grouping) -> Usable:
     partial = grouping.per_effort & np.isin(haul, haul[raised.unraisable]) & ~np.isnan(raised.number)
     age_only = catches.has_fish & (catches.measured == 0) & (np.isnan(raised.number) | partial)
     keep = age_only | ~(raised.unraisable | raised.unobserved | partial)
-    remark_on_catches(records, samples, catches, raised, partial)
+    remark_on_catches(records, samples, catches, raised, partial, grouping)
 
     samples = samples.assign(
         _haul=haul,

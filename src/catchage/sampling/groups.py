@@ -1,12 +1,13 @@
 """Numbering the combinations of grouping columns, and finding a cell's neighbours."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from catchage.arrays import Ints, Mask
+from catchage.settings.model import Override
 
 
 def distinct(frame: pd.DataFrame, columns: Sequence[str]) -> tuple[pd.DataFrame, Ints]:
@@ -45,7 +46,25 @@ class Step:
 
 def sharing(frame: pd.DataFrame, columns: Sequence[str], name: str) -> Step:
     """Groups of rows that agree in ``columns``. A row that lacks one of them is in none."""
-    groups, codes = distinct(frame, columns)
-    group_of = np.where(complete(frame, columns), codes, -1)
-    donors = np.flatnonzero(group_of >= 0)
-    return Step(name or "year", group_of, donors, group_of[donors], len(groups))
+    donors = np.flatnonzero(complete(frame, columns))
+    groups, donor_group = distinct(frame.iloc[donors], columns)
+    group_of = np.full(len(frame), -1)
+    group_of[donors] = donor_group
+    return Step(name or "year", group_of, donors, donor_group, len(groups))
+
+
+def matching(frame: pd.DataFrame, values: Mapping[str, Sequence[str]]) -> Mask:
+    matches = np.ones(len(frame), bool)
+    for name, codes in values.items():
+        matches &= frame[name].isin(codes).to_numpy()
+    return matches
+
+
+def chosen(frame: pd.DataFrame, overrides: Sequence[Override]) -> Step:
+    """One group for each override. A row follows the first that matches it."""
+    group_of = np.full(len(frame), -1)
+    for number, override in reversed(list(enumerate(overrides))):
+        group_of[matching(frame, override.cell)] = number
+    offered = [np.any([matching(frame, donor) for donor in override.donors], axis=0) for override in overrides]
+    donor_group, donors = np.nonzero(offered)
+    return Step("override", group_of, donors, donor_group, len(overrides))

@@ -4,14 +4,18 @@ import numpy as np
 import pandas as pd
 
 from catchage.arrays import Ints
-from catchage.sampling.groups import complete, distinct, sharing
+from catchage.sampling.groups import chosen, complete, distinct, sharing
 from catchage.sampling.year import Layout
 from catchage.settings.grouping import Grouping
-from catchage.settings.model import SEX
+from catchage.settings.model import SEX, Override
 
 
 def lay_out(
-    samples: pd.DataFrame, tables: dict[str, pd.DataFrame], grouping: Grouping, sexes: list[str]
+    samples: pd.DataFrame,
+    tables: dict[str, pd.DataFrame],
+    grouping: Grouping,
+    sexes: list[str],
+    overrides: list[Override],
 ) -> tuple[Layout, Ints]:
     """The layout, and the site of each sample. ``samples`` has ``_age_only`` besides the grouping columns."""
     columns = list(grouping.cells)
@@ -35,6 +39,10 @@ def lay_out(
         for step in (grouping.keys, *grouping.key_steps)
     ]
     length_steps = [sharing(cells, step, "+".join(step)) for step in grouping.length_steps]
+    if for_keys := [override for override in overrides if override.kind != "lengths"]:
+        key_steps.insert(1, (chosen(sites, for_keys), SEX in grouping.keys))
+    if for_lengths := [override for override in overrides if override.kind != "key"]:
+        length_steps.insert(0, chosen(cells, for_lengths))
     home_site = site_codes[: len(cells)]
     layout = Layout(
         cells, reported, scale, total_of_cell, totals, sites, cell_of_site, home_site, sexes, length_steps, key_steps

@@ -44,5 +44,10 @@ def fit_relation(length_cm: Floats, weight_kg: Floats, count: Floats, psu: Ints)
 
 def class_width(length_cm: Floats) -> float | None:
     """The width of the classes that lengths were recorded in, if there are enough of them to tell."""
-    distinct = np.unique(np.rint(length_cm * 100).astype(np.int64))
-    return float(np.gcd.reduce(np.diff(distinct))) / 100 if len(distinct) >= 8 else None
+    units = np.rint(length_cm * 100).astype(np.int64)
+    steps, counts = np.unique(np.diff(np.unique(units)), return_counts=True)
+    if not len(steps) or counts.max() < 4:
+        return None
+    usual = steps[counts.argmax()]
+    on_grid = np.bincount(units % usual).max() >= 0.95 * len(units)
+    return float(usual if on_grid else np.gcd.reduce(steps)) / 100

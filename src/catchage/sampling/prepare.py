@@ -7,9 +7,10 @@ from catchage.arrays import Ints
 from catchage.findings import Refusal, errors
 from catchage.records import Records
 from catchage.sampling.catches import usable_records
+from catchage.sampling.design_remarks import remark_on_design, remark_on_populations
+from catchage.sampling.fish_remarks import remark_on_fish
 from catchage.sampling.groups import distinct
 from catchage.sampling.layout import lay_out
-from catchage.sampling.remarks import remark_on_design, remark_on_fish
 from catchage.sampling.strata import Strata, constant_within, design_strata
 from catchage.sampling.year import Layout, YearSample
 from catchage.settings import Settings
@@ -24,11 +25,15 @@ def prepare(records: Records, year: int) -> YearSample:
     usable = usable_records(records, grouping)
     samples, lengths, fish = usable.samples, usable.lengths, usable.fish
     if samples["_age_only"].all() or fish["age"].isna().all():
-        message = f"{year} has no usable {'lengths' if samples['age_only'].all() else 'ages'}: see the warnings."
+        message = f"{year} has no usable {'lengths' if samples['_age_only'].all() else 'ages'}: see the warnings."
         raise Refusal([*records.findings, about(settings, "input", "no_samples", message)])
 
     sexes = _sexes(settings, grouping, lengths, fish)
-    layout, site = lay_out(samples, records.tables, grouping, sexes)
+    overrides = [one for one in settings.borrowing.overrides if one.years is None or year in one.years]
+    layout, site = lay_out(samples, records.tables, grouping, sexes, overrides)
+    if not layout.reported.any():
+        message = f"{year}: no sample has a value in all the columns of 'cells'. Fill them in, or use fewer columns."
+        raise Refusal([*records.findings, about(settings, "cells", "no_samples", message)])
     psus, psu = distinct(samples, ["psu_id"])
     units, unit = np.unique(psu * len(layout.sites) + site, return_inverse=True)
     bin_units = round(settings.length_bin_cm * 100)
@@ -57,7 +62,7 @@ def prepare(records: Records, year: int) -> YearSample:
         bin_cm=settings.length_bin_cm,
         ages=np.arange(settings.ages.min, settings.ages.plus + 1),
         psu_ids=psus["psu_id"].tolist(),
-        strata=_strata(samples, psu, grouping),
+        strata=_strata(records, samples, psu, grouping),
         psu_of_unit=units // len(layout.sites),
         site_of_unit=units % len(layout.sites),
         samples=_sizes(samples, weight, layout, layout.cell_of_site[site], grouping).assign(unit=unit),
@@ -72,6 +77,7 @@ def prepare(records: Records, year: int) -> YearSample:
         relation=usable.relation,
         random_ages=settings.ages.sampling == "random",
         share_unsexed=settings.unsexed == "share" and len(sexes) > 1,
+        smooth_fill=settings.borrowing.fill == "smooth",
     )
     remark_on_design(records, samples, sample)
     if errors(records.findings):
@@ -118,12 +124,17 @@ def _sizes(
     )
 
 
-def _strata(samples: pd.DataFrame, psu: Ints, grouping: Grouping) -> Strata:
+def _strata(records: Records, samples: pd.DataFrame, psu: Ints, grouping: Grouping) -> Strata:
     age_only = np.bincount(psu, ~samples["_age_only"].to_numpy(bool)) == 0
     # The fish of a trip may lack a column that its hauls have. The hauls decide.
     deciding = ~samples["_age_only"].to_numpy(bool) | age_only[psu]
     samples, psu = samples[deciding], psu[deciding]
     columns = grouping.design_strata
     names = constant_within(samples, psu, grouping.cells) if columns is None else list(columns)
-    psus = samples[names].iloc[np.unique(psu, return_index=True)[1]].reset_index(drop=True)
-    return design_strata(psus, age_only, grouping.length_steps, grouping.apart)
+    psus = samples.iloc[np.unique(psu, return_index=True)[1]].reset_index(drop=True)
+    fraction = np.zeros(len(psus))
+    if records.settings.bootstrap.finite_population:
+        stratum = distinct(samples.assign(_only=age_only[psu]), [*names, "_only"])[1]
+        remark_on_populations(records, samples, psu, stratum)
+        fraction = np.nan_to_num(1 / psus["psu_total"].to_numpy(float))
+    return design_strata(psus[names], age_only, grouping.length_steps, grouping.apart, fraction)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Ints, Mask
+from catchage.arrays import Floats, Ints, Mask
 from catchage.sampling.groups import distinct, labels
 
 
@@ -16,6 +16,7 @@ class Strata:
     names: list[str]
     of_psu: Ints
     alone: Mask  # by PSU: it was the only one of its stratum, before merging
+    fraction: Floats  # by stratum: the share of its PSUs that was sampled, or 0 without the correction
 
     @property
     def sizes(self) -> Ints:
@@ -27,11 +28,14 @@ def constant_within(samples: pd.DataFrame, psu: Ints, columns: Sequence[str]) ->
     return [name for name in columns if len(samples[[name]].assign(_psu=psu).drop_duplicates()) == n_psu]
 
 
-def design_strata(psus: pd.DataFrame, age_only: Mask, steps: Sequence[Sequence[str]], apart: Sequence[str]) -> Strata:
+def design_strata(
+    psus: pd.DataFrame, age_only: Mask, steps: Sequence[Sequence[str]], apart: Sequence[str], fraction: Floats
+) -> Strata:
     """Stratify PSUs by the columns of ``psus``, and merge strata of one PSU along ``steps``.
 
     At each step, single PSUs that share the step's columns are merged with each other. One that is
     left over joins the smallest of its neighbours. Age-only PSUs keep to themselves throughout.
+    ``fraction`` is one over the number of PSUs in the population of each PSU's stratum, or 0.
     """
     columns = list(psus.columns)
     strata, of_psu = distinct(psus.assign(_age_only=age_only), [*columns, "_age_only"])
@@ -41,6 +45,7 @@ def design_strata(psus: pd.DataFrame, age_only: Mask, steps: Sequence[Sequence[s
     ]
     sizes = np.bincount(of_psu, minlength=len(strata))
     alone = sizes[of_psu] == 1
+    sampled = np.minimum(np.bincount(of_psu, fraction, len(strata)), 1)
     merged_into = np.arange(len(strata))
     for step in [*steps, ()]:
         shared = [name for name in columns if name in step or name in apart]
@@ -56,4 +61,7 @@ def design_strata(psus: pd.DataFrame, age_only: Mask, steps: Sequence[Sequence[s
                 merged_into[np.isin(merged_into, singles)] = host
                 sizes = np.bincount(merged_into[of_psu], minlength=len(strata))
     kept, of_psu = np.unique(merged_into[of_psu], return_inverse=True)
-    return Strata([names[stratum] for stratum in kept], of_psu, alone)
+    least = np.array([sampled[merged_into == stratum].min() for stratum in kept])
+    joined = np.bincount(merged_into) - 1
+    names = [names[stratum] + f" and {joined[stratum]} more" * bool(joined[stratum]) for stratum in kept]
+    return Strata(names, of_psu, alone, least)

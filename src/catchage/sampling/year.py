@@ -70,6 +70,7 @@ class YearSample:
     relation: Relation | None
     random_ages: bool
     share_unsexed: bool
+    smooth_fill: bool
 
     @property
     def n_units(self) -> int:

@@ -32,7 +32,11 @@ class Grouping:
             key_steps = length_steps = [tuple(step) for step in settings.borrowing.steps]
         # The sizes of discarded fish say nothing about landed ones, whatever the steps.
         category = ("catch_category",)
-        length_steps = [tuple(name for name in cells if name in step + category) for step in length_steps]
+        length_steps = [
+            tuple(name for name in cells if name in step + category)
+            for step in length_steps
+            if set(step) <= {*cells, SEX}
+        ]
         strata = None if settings.design_strata is None else tuple(settings.design_strata)
         return cls(raise_to, reported, keys, apart, _new(key_steps, keys), _new(length_steps, cells), strata)
 

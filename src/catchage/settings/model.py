@@ -13,7 +13,7 @@ EstimatorName = Literal[
     "weighted_alk", "design", "pooled_alk", "unweighted_design", "unweighted_alk", "fixed_alk", "unweighted_fixed_alk"
 ]
 RaiseTo = Literal["landings", "area", "mean", "design"]
-IntervalName = Literal["auto", "percentile"]
+IntervalName = Literal["auto", "bca", "percentile", "basic", "normal", "studentized"]
 SEX = "sex"
 UNSEXED = "U"
 
@@ -43,10 +43,25 @@ class LengthWeight(Section):
         return self
 
 
+class Override(Section):
+    """The user's own donors for the cells that match ``cell``."""
+
+    cell: dict[str, OneOrMore[str]]
+    donors: OneOrMore[dict[str, OneOrMore[str]]] = Field(min_length=1)
+    kind: Literal["key", "lengths", "both"] = "both"
+    years: OneOrMore[int] | None = None
+
+
+class Flags(Section):
+    dominant_psu_share: float = Field(0.5, gt=0, le=1)
+    few_ages: int = Field(30, ge=0)
+
+
 class Borrowing(Section):
-    steps: list[list[str]] | None = None
-    fill: Literal["nearest", "error"] = "nearest"
-    overrides: list[str] = Field([], max_length=0)
+    steps: list[list[str]] | None = Field(None, max_length=50)
+    fill: Literal["nearest", "smooth", "error"] = "nearest"
+    overrides: OneOrMore[Override] = []
+    check: bool = True
     years: Literal["none"] | None = "none"
 
 
@@ -56,6 +71,7 @@ class Bootstrap(Section):
     interval: IntervalName = "auto"
     level: float = Field(0.95, ge=0.5, lt=1)
     within_psu: bool = False
+    finite_population: bool = False
 
 
 class Settings(Section):
@@ -78,6 +94,7 @@ class Settings(Section):
     raise_to: RaiseTo | None = None
     borrowing: Borrowing = Borrowing()
     bootstrap: Bootstrap = Bootstrap()
+    flags: Flags = Flags()
     invalid_rows: Literal["stop"] = "stop"
     exports: list[str] = Field([], max_length=0)
 
@@ -134,6 +151,13 @@ def conflicts(settings: Settings) -> list[Finding]:
         if name not in known:
             message = f"'{name}' is in neither 'cells' nor 'key_cells'. {suggestion(name, known) if known else ''}"
             found.append(about(settings, "borrowing.steps", "setting", message.strip()))
+    for override in settings.borrowing.overrides:
+        allowed = [name for name in (known if override.kind == "key" else settings.cells) if name != SEX]
+        for name in dict.fromkeys(name for part in (override.cell, *override.donors) for name in part):
+            if name not in allowed:
+                hint = suggestion(name, allowed) if allowed else "Set 'cells' first."
+                message = f"'{name}' is no column that this override can choose cells by. {hint}"
+                found.append(about(settings, "borrowing.overrides", "setting", message))
     if SEX in (settings.design_strata or []):
         found.append(about(settings, "design_strata", "setting", "Sex belongs to fish, not to PSUs. Remove it."))
     table = {"landings": "landings", "area": "strata"}.get(settings.raise_to or "")

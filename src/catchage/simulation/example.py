@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchage.simulation.fishery import AGES, AREAS, GEARS, Fishery
+from catchage.simulation.fishery import AGES, AREAS, GEARS, SimulatedFishery
 
 YEARS = range(2020, 2025)
 STRONG_COHORT = 2016
@@ -24,8 +24,9 @@ def example_tables(seed: int = 2016) -> dict[str, pd.DataFrame]:
     del trips[NOT_SAMPLED]
     years = []
     for year in YEARS:
-        fishery = Fishery(random, year, np.exp(-0.55 * AGES) * [strength[year - age] for age in AGES.tolist()])
-        tables = fishery.sample(random, trips)
+        abundance = [np.exp(-0.55 * age) * strength[year - age] for age in AGES.tolist()]
+        fishery = SimulatedFishery(seed + year, year=year, abundance=abundance)
+        tables = fishery.sample(year, trips)
         samples, fish = tables["samples"], tables["fish"]
         unread = samples.loc[(samples["area"] == NOT_AGED[0]) & (samples["gear"] == NOT_AGED[1]), "sample_id"]
         tables["fish"] = fish[~fish["sample_id"].isin(unread)]

@@ -4,48 +4,49 @@ import numpy as np
 import pandas as pd
 
 from catchage.arrays import Floats, Mask, ratio
-from catchage.estimation.estimator import Estimator
-from catchage.estimation.ledger import Ledger
 from catchage.keys.building import NUMBER, WEIGHT
 from catchage.sampling.year import YearSample
 from catchage.settings.model import Bootstrap
-from catchage.tables.flags import joined, share_of
+from catchage.tables.flags import borrowed_share, joined
 from catchage.tables.groups import Groups, shown_cells
-from catchage.tables.standing import Standing, standings
+from catchage.tables.standing import Standing
 from catchage.uncertainty.bootstrap import Bootstrapped, Level
-from catchage.uncertainty.summary import proportions, summarise
+from catchage.uncertainty.draws import Draws
+from catchage.uncertainty.summary import summarise
 
 
 def at_age_tables(
-    estimator: Estimator, result: Bootstrapped, ledger: Ledger, settings: Bootstrap
+    result: Bootstrapped, cells: Standing, totals: Standing, settings: Bootstrap
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    sample = estimator.sample
+    shown = shown_cells(cells.groups.sample, result.cells.at_age[NUMBER])
+    return (
+        at_age_table(result.cells, result.draws, cells, settings, shown),
+        at_age_table(result.totals, result.draws, totals, settings),
+    )
 
-    def table(level: Level, standing: Standing, shown: Mask | None) -> pd.DataFrame:
-        numbers, groups = level.at_age[NUMBER], standing.groups
-        return groups.frame(
-            {
-                "age": sample.ages,
-                "plus_group": sample.ages == sample.ages[-1],
-                **summarise(level, result.draws, standing.support, settings),
-                "n_psu": groups.n_psu()[:, None],
-                "n_aged": groups.add(sample.aged, "count", by="age"),
-                "borrowed_share": share_of(standing.borrowed, numbers),
-                "flags": joined(standing.flagged, numbers, standing.of_group),
-            },
-            shown,
-        )
 
-    cells, totals = standings(estimator, result, ledger)
-    shown = shown_cells(sample, result.cells.at_age[NUMBER])
-    return table(result.cells, cells, shown), table(result.totals, totals, None)
+def at_age_table(
+    level: Level, draws: Draws, standing: Standing, settings: Bootstrap, shown: Mask | None = None
+) -> pd.DataFrame:
+    numbers, groups, sample = level.at_age[NUMBER], standing.groups, standing.groups.sample
+    share = borrowed_share(standing.borrowed, numbers, standing.of_group["borrowed_lengths"])
+    columns = {
+        "age": sample.ages,
+        "plus_group": sample.ages == sample.ages[-1],
+        **summarise(level, draws, standing.support, settings),
+        "n_psu": groups.n_psu()[:, None],
+        "n_aged": groups.add(sample.aged, "count", by="age"),
+        "borrowed_share": share,
+        "flags": joined(standing.flagged, numbers, share, standing.of_group),
+    }
+    return groups.frame(columns, shown)
 
 
 def covariance_table(sample: YearSample, result: Bootstrapped, total: pd.DataFrame) -> pd.DataFrame:
     """Between the ages of each total. Empty where ``total`` has no standard error."""
-    numbers, n_ages = result.totals.replicates[NUMBER], len(sample.ages)
+    numbers, n_ages = result.totals.at_age[NUMBER], len(sample.ages)
     columns: dict[str, Floats] = {}
-    for name, replicates in (("number", numbers), ("proportion", proportions(numbers, -2))):
+    for name, replicates in zip(("number", "proportion"), result.totals.varying, strict=True):
         matrices = np.array([_covariance(values) for values in replicates])
         known = np.where(total[f"{name}_se"].isna(), np.nan, 1.0).reshape(-1, n_ages)
         matrices *= known[:, :, None] * known[:, None, :]
@@ -68,13 +69,15 @@ def replicate_tables(sample: YearSample, result: Bootstrapped) -> tuple[pd.DataF
     n = result.draws.replicates
     index = {"age": np.repeat(sample.ages, n), "replicate": np.tile(np.arange(1, n + 1), len(sample.ages))}
 
-    def flat(values: Floats) -> Floats:
-        return values.reshape(len(values), len(sample.ages) * n)
+    def columns(level: Level) -> dict[str, Floats]:
+        named = {"number": level.replicates[NUMBER], "adjustment": level.adjustment}
+        if level is result.totals:
+            weight = ratio(level.replicates[WEIGHT], level.replicates[NUMBER])
+            named["mean_weight_kg"] = np.where(weight > 0, weight, np.nan)
+        return {name: values.reshape(len(values), len(sample.ages) * n) for name, values in named.items()}
 
-    cells, totals = result.cells.replicates, result.totals.replicates
     shown = shown_cells(sample, result.cells.at_age[NUMBER])
-    weights = ratio(np.where(totals[WEIGHT] > 0, totals[WEIGHT], np.nan), totals[NUMBER], np.nan)
     return (
-        Groups.of_cells(sample).frame({**index, "number": flat(cells[NUMBER])}, shown),
-        Groups.of_totals(sample).frame({**index, "number": flat(totals[NUMBER]), "mean_weight_kg": flat(weights)}),
+        Groups.of_cells(sample).frame({**index, **columns(result.cells)}, shown),
+        Groups.of_totals(sample).frame({**index, **columns(result.totals)}),
     )

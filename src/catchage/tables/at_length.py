@@ -7,8 +7,8 @@ from catchage.arrays import Mask
 from catchage.sampling.year import YearSample
 from catchage.tables.groups import Groups
 from catchage.tables.standing import without_variance
-from catchage.uncertainty.bootstrap import Bootstrapped, Level, n_reported_sexes
-from catchage.uncertainty.summary import honest, proportions
+from catchage.uncertainty.bootstrap import Bootstrapped, Level, n_reported_sexes, proportions
+from catchage.uncertainty.summary import honest
 
 
 def at_length_tables(sample: YearSample, result: Bootstrapped) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, Mask
+from catchage.arrays import Floats, Ints, Mask, ratio
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 from catchage.uncertainty.bootstrap import n_reported_sexes
@@ -60,14 +60,24 @@ class Groups:
     def freedom(self) -> Floats:
         """The PSUs with catches less their strata, at least 1. Infinite for a group that has none."""
         strata = self.sample.strata
-        group, psu = self.psus(self._with_catches())
+        group, psu = self.psus(self.with_catches())
         n_strata = self._count(np.unique(group * len(strata.names) + strata.of_psu[psu]) // len(strata.names))
         return np.where(n_strata > 0, np.maximum(self._count(group) - n_strata, 1), np.inf)
 
     def single_psu(self) -> Mask:
         """Groups with one PSU, or with a PSU that was alone in its design stratum."""
-        group, psu = self.psus(self._with_catches())
+        group, psu = self.psus(self.with_catches())
         return np.asarray((self._count(group) == 1) | (self._count(group[self.sample.strata.alone[psu]]) > 0))
+
+    def concentration(self, raising: Floats) -> tuple[Floats, Floats]:
+        """The largest PSU's share of the raised fish, and Kish's effective number of PSUs. ``raising`` is by cell."""
+        sample, rows = self.sample, self.sample.samples
+        fish = rows["number"] * raising[rows["cell"]]
+        by_psu = fish.groupby([self.of_cell[rows["cell"]], sample.psu_of_unit[rows["unit"]]]).sum()
+        sums = pd.DataFrame({"all": by_psu, "largest": by_psu, "squares": by_psu**2}).groupby(level=0)
+        table = sums.agg({"all": "sum", "largest": "max", "squares": "sum"})
+        table = table.reindex(np.arange(len(self.names)) // self.n_sexes)
+        return ratio(table["largest"], table["all"], np.nan), ratio(table["all"] ** 2, table["squares"], np.nan)
 
     def frame(self, columns: dict[str, Floats | Ints | Mask], shown: Mask | None = None) -> pd.DataFrame:
         """A table from arrays by (group, class), or that broadcast to it."""
@@ -76,7 +86,7 @@ class Groups:
         table = self.names.take(np.nonzero(keep)[0]).reset_index(drop=True)
         return table.assign(**{name: np.broadcast_to(values, shape)[keep] for name, values in columns.items()})
 
-    def _with_catches(self) -> pd.DataFrame:
+    def with_catches(self) -> pd.DataFrame:
         return self.sample.samples[~self.sample.samples["age_only"]]
 
     def _count(self, group: Ints) -> Ints:

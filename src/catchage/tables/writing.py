@@ -21,8 +21,12 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: str | PathLike[str]
         with replacing(Path(folder, f"{name}.parquet")) as path:
             table.to_parquet(path, index=False)
         if name not in PARQUET_ONLY:
-            with replacing(Path(folder, f"{name}.csv")) as path:
-                _safe(table).to_csv(path, index=False, lineterminator="\n", encoding="utf-8")
+            write_csv(table, Path(folder, f"{name}.csv"))
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    with replacing(path) as partial:
+        _safe(table).to_csv(partial, index=False, lineterminator="\n", encoding="utf-8")
 
 
 def _safe(table: pd.DataFrame) -> pd.DataFrame:

@@ -15,10 +15,13 @@ from catchage.sampling.prepare import prepare
 from catchage.settings.model import EstimatorName, about
 from catchage.tables.at_age import at_age_tables, covariance_table, replicate_tables
 from catchage.tables.at_length import at_length_tables
+from catchage.tables.borrowing_check import BorrowingCheck
 from catchage.tables.conforming import conform
 from catchage.tables.groups import Groups
+from catchage.tables.influence import influence_table
 from catchage.tables.loans import borrowing_table, keys_table
 from catchage.tables.sampling import sampling_tables
+from catchage.tables.standing import standings
 from catchage.uncertainty.bootstrap import bootstrap
 from catchage.uncertainty.draws import draw
 
@@ -29,29 +32,36 @@ _FEW_PSUS = 5
 class PointEstimates:
     estimators: dict[EstimatorName, Estimator]  # the main one first
     ledger: Ledger
+    check: BorrowingCheck
 
 
 def rehearse(records: Records, year: int) -> PointEstimates:
     """Everything but the bootstrap. Every finding and refusal of a year arises here."""
     settings, findings = records.settings, records.findings
     sample = prepare(records, year)
-    estimators = {name: Estimator(sample, METHODS[name]) for name in [settings.estimator, *settings.compare]}
+    estimators = {
+        name: Estimator(sample, METHODS[name], by_fish=settings.bootstrap.within_psu)
+        for name in [settings.estimator, *settings.compare]
+    }
     findings += [fault for estimator in estimators.values() for fault in obstacles(estimator, settings)]
     if errors(findings):
         raise Refusal(findings)
     main = estimators[settings.estimator]
     account = ledger(main)
     findings += review(main, account, settings)
+    check = BorrowingCheck(main, settings.borrowing.check)
+    by_steps = account.loans[~account.loans["step"].isin(["nearest", "smooth", "override"])]
+    findings += check.warnings(set(by_steps["kind"]), settings)
     if main.method.flaws:
         message = f"{settings.estimator} {'; it also '.join(main.method.flaws)}. Prefer weighted_alk or design."
         findings.append(about(settings, "estimator", "estimator_flaw", message, "warning"))
     n_psu = Groups.of_cells(sample, by_sex=False).n_psu()[sample.layout.reported]
-    if settings.bootstrap.interval == "percentile" and (few := ((n_psu > 0) & (n_psu < _FEW_PSUS)).sum()):
-        message = f"{year}: {few} cells have under {_FEW_PSUS} PSUs, where these intervals are too narrow. Use auto."
+    if settings.bootstrap.interval != "auto" and (few := ((n_psu > 0) & (n_psu < _FEW_PSUS)).sum()):
+        message = f"{year}: {few} cells have under {_FEW_PSUS} PSUs, where these intervals are unreliable. Use auto."
         findings.append(about(settings, "bootstrap.interval", "few_psus", message, "warning"))
     if errors(findings):
         raise Refusal(findings)
-    return PointEstimates(estimators, account)
+    return PointEstimates(estimators, account, check)
 
 
 def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
@@ -68,14 +78,18 @@ def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
         for name, estimator in point.estimators.items():
             result = bootstrap(estimator, draws)
             account = point.ledger if estimator is main else ledger(estimator)
-            at_age = at_age_tables(estimator, result, account, settings.bootstrap)
+            standing = standings(estimator, result, account, settings.flags)
+            at_age = at_age_tables(result, *standing, settings.bootstrap)
             compared.append([table.assign(estimator=name) for table in at_age])
             if estimator is main:
                 tables["catch_at_age"], tables["catch_at_age_total"] = at_age
                 tables["catch_at_length"], tables["catch_at_length_total"] = at_length_tables(sample, result)
-                tables["sampling"], tables["sampling_total"] = sampling_tables(main, result, account)
+                tables["sampling"], tables["sampling_total"] = sampling_tables(main, result, *standing)
+                tables["influence"] = influence_table(main, result)
                 tables["replicates"], tables["replicates_total"] = replicate_tables(sample, result)
                 tables["covariance"] = covariance_table(sample, result, at_age[1])
+        tables["borrowing_check"] = point.check.table(draws, settings.bootstrap.level)
+    tables["borrowing_steps"] = point.check.steps_table()
     tables["comparison"], tables["comparison_total"] = (pd.concat(parts) for parts in zip(*compared, strict=True))
     tables["borrowing"], tables["keys"] = (borrowing_table(sample, point.ledger), keys_table(sample, point.ledger))
     return {name: conform(table.assign(year=year), name, sample.grouping) for name, table in sorted(tables.items())}

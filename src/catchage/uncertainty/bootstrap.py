@@ -1,15 +1,18 @@
 """Running an estimator on all replicates, in batches that bound memory."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from catchage.arrays import Floats, adding
+from catchage.arrays import Floats, Mask, adding, ratio
 from catchage.estimation.estimator import Batch, Estimator, borrowed_lengths
-from catchage.keys.building import LENGTH
+from catchage.keys.building import LENGTH, NUMBER
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
-from catchage.uncertainty.draws import Draws
+from catchage.uncertainty.draws import Draws, generator
+from catchage.uncertainty.single import SinglePsuCells
+from catchage.uncertainty.within import WithinPsu
 
 _VALUES_PER_BATCH = 400_000
 
@@ -20,8 +23,31 @@ class Level:
 
     at_age: Floats  # (trait, group, age)
     replicates: Floats  # (trait, group, age, replicate)
+    adjustment: Floats  # (group, age, replicate): what single-PSU cells add to the numbers, for variances
+    single: Mask  # (group): it is such a cell
+    divisor: Floats  # (group, replicate): the catch weight or hauls that were raised by, relative to the full sample
     at_length: Floats  # (group, bin)
     at_length_se: Floats
+
+    @cached_property
+    def varying(self) -> tuple[Floats, Floats]:
+        """The numbers and the proportions whose spread over replicates is the sampling variance."""
+        numbers = self.replicates[NUMBER] + self.adjustment
+        shares = proportions(numbers, 1)
+        # Adjusted numbers can add up to nearly nothing, so a single-PSU cell's proportions are linearised.
+        own, change = self.at_age[NUMBER, self.single, :, None], numbers[self.single]
+        p = proportions(own, 1)
+        shares[self.single] = p + ratio(change - p * change.sum(axis=1, keepdims=True), own.sum(axis=1, keepdims=True))
+        return numbers, shares
+
+    def over_sexes(self, n_sexes: int) -> "Level":
+        def added(values: Floats, axis: int = 0) -> Floats:
+            shape = (*values.shape[:axis], values.shape[axis] // n_sexes, n_sexes, *values.shape[axis + 1 :])
+            return np.asarray(values.reshape(shape).sum(axis=axis + 1))
+
+        at_length = added(self.at_length)
+        sums = added(self.at_age, 1), added(self.replicates, 1), added(self.adjustment)
+        return Level(*sums, self.single[::n_sexes], self.divisor[::n_sexes], at_length, np.full_like(at_length, np.nan))
 
 
 @dataclass(frozen=True)
@@ -31,6 +57,10 @@ class Bootstrapped:
     draws: Draws
     empty: Floats  # by cell: the share of replicates in which it lost its own samples
     kept: Floats  # and in which it fell back on its full-sample estimate
+
+
+def proportions(numbers: Floats, axis: int) -> Floats:
+    return ratio(numbers, numbers.sum(axis=axis, keepdims=True), np.nan)
 
 
 def n_reported_sexes(sample: YearSample) -> int:
@@ -47,45 +77,92 @@ def by_total(sample: YearSample, by_sex: Floats, share: Floats) -> Floats:
     return adding(sample.layout.total_of_cell, len(sample.layout.totals))(by_sex.sum(axis=1) * share[:, None, :])
 
 
+def batch_size(estimator: Estimator) -> int:
+    sample = estimator.sample
+    per_replicate = estimator.point.keyed.size + sample.n_units + len(sample.aged) * estimator.by_fish
+    return max(8, min(250, _VALUES_PER_BATCH // per_replicate))
+
+
 def bootstrap(estimator: Estimator, draws: Draws) -> Bootstrapped:
-    sample, point = estimator.sample, estimator.point
-    cells, totals = (_Gatherer(*arrays, draws.replicates) for arrays in _levels(sample, point))
-    empty, kept = np.zeros((2, len(sample.layout.cells)))
-    size = max(8, min(250, _VALUES_PER_BATCH // (point.keyed.size + sample.n_units)))
+    sample, point, size = estimator.sample, estimator.point, batch_size(estimator)
+    layout = sample.layout
+    singles = SinglePsuCells(estimator, size)
+    single = np.repeat(np.isin(np.arange(len(layout.cells)), singles.cells), n_reported_sexes(sample))
+    cells, totals = (_Gatherer(part, draws.replicates) for part in _parts(sample, point, []))
+    by_bin = [True, False] if estimator.method.own_ages and sample.random_ages else [True]
+    resamplers = [WithinPsu(sample, choice) for choice in by_bin if estimator.by_fish]
+    empty, kept = np.zeros((2, len(layout.cells)))
     for start in range(0, draws.replicates, size):
         replicates = slice(start, start + size)
-        batch = estimator(draws.weights(replicates=replicates))
-        for gatherer, arrays in zip((cells, totals), _levels(sample, batch), strict=True):
-            gatherer.add(*arrays, replicates)
+        factors: list[Floats | float] = [1.0]
+        if resamplers:
+            random = generator(draws.seed, draws.year, f"within PSUs from replicate {start}")
+            factors = [resample(draws.counts[:, replicates], random) for resample in resamplers]
+        weights = draws.weights(replicates)
+        batch = estimator(weights, (factors[0], factors[-1]))
+        adjustments = singles.adjustments(batch, weights) if single.any() else []
+        for gatherer, part in zip((cells, totals), _parts(sample, batch, adjustments), strict=True):
+            gatherer.add(part, replicates)
         empty += (borrowed_lengths(batch) & ~borrowed_lengths(point)).sum(axis=1)
         kept += batch.failed.sum(axis=1)
-    replicates_or_nan = draws.replicates or np.nan
-    return Bootstrapped(cells.level(), totals.level(), draws, empty / replicates_or_nan, kept / replicates_or_nan)
+    n = draws.replicates or np.nan
+    return Bootstrapped(
+        cells.level(single), totals.level(np.zeros(len(layout.totals), bool)), draws, empty / n, kept / n
+    )
 
 
-def _levels(sample: YearSample, batch: Batch) -> list[tuple[Floats, Floats]]:
-    traits, share = batch.at_age[: LENGTH + 1], batch.catch.share
-    return [
-        (np.stack([by_group(sample, trait) for trait in traits]), by_group(sample, batch.at_length)),
-        (np.stack([by_total(sample, trait, share) for trait in traits]), by_total(sample, batch.at_length, share)),
-    ]
+@dataclass(frozen=True)
+class _Part:
+    """One batch at one level."""
+
+    at_age: Floats
+    at_length: Floats
+    size: Floats
+    adjustments: list[Floats]  # at age and at length, or none
+
+
+def _parts(sample: YearSample, batch: Batch, adjustments: list[Floats]) -> tuple[_Part, _Part]:
+    traits, share, size = batch.at_age[: LENGTH + 1], batch.catch.share, batch.catch.size
+    # In a mean over all hauls, a haul's own weight carries its variance, whatever its cell.
+    of_total = [] if sample.grouping.raise_to == "mean" else adjustments
+    return (
+        _Part(
+            np.stack([by_group(sample, trait) for trait in traits]),
+            by_group(sample, batch.at_length),
+            np.repeat(size, n_reported_sexes(sample), axis=0),
+            [by_group(sample, change) for change in adjustments],
+        ),
+        _Part(
+            np.stack([by_total(sample, trait, share) for trait in traits]),
+            by_total(sample, batch.at_length, share),
+            adding(sample.layout.total_of_cell, len(sample.layout.totals))(size),
+            [by_total(sample, change, share) for change in of_total],
+        ),
+    )
 
 
 class _Gatherer:
     """Keeps the replicates at age. Those at length are many, so only their sums are kept."""
 
-    def __init__(self, at_age: Floats, at_length: Floats, replicates: int) -> None:
-        self._at_age, self._at_length = at_age[..., 0], at_length
-        self._replicates = np.empty((*self._at_age.shape, replicates))
-        self._sum, self._squares = np.zeros((2, *at_length.shape[:-1]))
+    def __init__(self, point: _Part, replicates: int) -> None:
+        self._point = point
+        self._replicates = np.empty((*point.at_age.shape[:-1], replicates))
+        self._adjustment = np.zeros(self._replicates.shape[1:])
+        self._divisor = np.empty((len(point.size), replicates))
+        self._sum, self._squares = np.zeros((2, *point.at_length.shape[:-1]))
 
-    def add(self, at_age: Floats, at_length: Floats, replicates: slice) -> None:
-        self._replicates[..., replicates] = at_age
-        deviation = at_length - self._at_length
+    def add(self, part: _Part, replicates: slice) -> None:
+        self._replicates[..., replicates] = part.at_age
+        self._divisor[:, replicates] = ratio(part.size, self._point.size, 1.0)
+        deviation = part.at_length - self._point.at_length
+        if part.adjustments:
+            self._adjustment[..., replicates] = part.adjustments[0]
+            deviation += part.adjustments[1]
         self._sum += deviation.sum(axis=-1)
         self._squares += np.square(deviation).sum(axis=-1)
 
-    def level(self) -> Level:
-        n = self._replicates.shape[-1]
+    def level(self, single: Mask) -> Level:
+        n, point = self._replicates.shape[-1], self._point
         variance = (self._squares - self._sum**2 / n) / (n - 1) if n > 1 else np.full_like(self._sum, np.nan)
-        return Level(self._at_age, self._replicates, self._at_length[..., 0], np.sqrt(np.maximum(variance, 0)))
+        at_length = point.at_length[..., 0], np.sqrt(np.maximum(variance, 0))
+        return Level(point.at_age[..., 0], self._replicates, self._adjustment, single, self._divisor, *at_length)

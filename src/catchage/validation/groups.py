@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from catchage.findings import Finding, listing
+from catchage.findings import Finding, Severity, listing, suggestion
 from catchage.records import Records, flag
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import SEX, about
@@ -17,6 +17,8 @@ def check_groups(records: Records, grouping: Grouping) -> None:
             if column in tables[name]:
                 message = "A value is required, to know the cell. Fill it in, for instance with a code for unknown."
                 flag(records, tables[name][tables[name][column].isna()], column, "error", "empty", message)
+    if "landings" in tables:
+        _check_landings(records, tables["landings"], grouping)
     if "strata" in tables:
         _check_strata(records, tables["strata"], grouping)
     if "samples" not in tables or records._incomplete & {"samples", "fish", "lengths"}:
@@ -35,8 +37,19 @@ def check_groups(records: Records, grouping: Grouping) -> None:
     if all(column in samples for column in grouping.of_samples):
         _check_design_strata(records, samples, grouping)
         _check_mixing(records, samples, grouping)
+        _check_overrides(records)
     if grouping.by_sex:
         _check_sexes(records)
+
+
+def _check_landings(records: Records, landings: pd.DataFrame, grouping: Grouping) -> None:
+    if "catch_category" in landings and "catch_category" not in grouping.cells:
+        discards = landings["catch_category"].str.casefold().isin(_DISCARDS)
+        message = "Discards would be added to the landings. Put 'catch_category' in 'cells', or choose with 'where'."
+        flag(records, landings[discards & (not discards.all())].head(1), "catch_category", "error", "discards", message)
+    if SEX in landings and landings[SEX].nunique() > 1:
+        message = "Landings of all sexes are added, and then split by the sexes of the sampled fish."
+        flag(records, landings.head(1), SEX, "warning", "landings_by_sex", message)
 
 
 def _check_strata(records: Records, strata: pd.DataFrame, grouping: Grouping) -> None:
@@ -86,7 +99,7 @@ def _check_mixing(records: Records, samples: pd.DataFrame, grouping: Grouping) -
             records.findings.append(about(settings, "cells", "mixed_categories", message))
         elif grouping.raise_to == "landings" and "landings" in records.tables:
             given = records.tables["landings"].get("catch_category", pd.Series(dtype="str"))
-            discards = category.str.casefold().isin(_DISCARDS) & ~category.isin(given)
+            discards = category.str.casefold().isin(_DISCARDS) & ~category.isin(given.unique())
             message = (
                 "Discards have no landings to be raised to. Leave them out with 'where', or put 'catch_category' "
                 "in 'cells' and give their total weight as rows of the landings table."
@@ -96,10 +109,23 @@ def _check_mixing(records: Records, samples: pd.DataFrame, grouping: Grouping) -
         for year, quarters in samples.groupby("year")["quarter"].unique().items():
             if len(named := sorted(pd.Series(quarters).dropna())) > 1:
                 message = (
-                    f"{year:.0f} pools the quarters {listing(named)}. If they are separate surveys, "
-                    "choose one with 'where', or put 'quarter' in 'cells'."
+                    f"{year:.0f} pools the quarters {listing(named)}. If they are separate surveys, choose one with "
+                    "'where', or put 'quarter' in 'cells'. If they are one survey, say set: {quarter: all}."
                 )
-                records.findings.append(about(settings, "cells", "mixed_surveys", message, "warning"))
+                # A mean is also what is left when no raising is asked for, and that need be no survey.
+                severity: Severity = "error" if settings.raise_to or settings.input.strata else "warning"
+                records.findings.append(about(settings, "cells", "mixed_surveys", message, severity))
+
+
+def _check_overrides(records: Records) -> None:
+    """A misspelt code would leave the override idle, and the cell borrowing by the steps."""
+    tables = [table for name, table in records.tables.items() if name in ("samples", "landings", "strata")]
+    for override in records.settings.borrowing.overrides:
+        for name, codes in (pair for part in (override.cell, *override.donors) for pair in part.items()):
+            known = sorted({code for table in tables if name in table for code in table[name].dropna().unique()})
+            for code in set(codes) - set(known):
+                message = f"No row has {name} '{code}'. {suggestion(code, known)}"
+                records.findings.append(about(records.settings, "borrowing.overrides", "unknown_code", message))
 
 
 def _check_sexes(records: Records) -> None:

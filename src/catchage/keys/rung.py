@@ -1,0 +1,102 @@
+"""The keys of all groups at one step, as sums that any batch of replicates can be put through.
+
+A key is kept as its non-zero entries, so that time and memory follow the data and not the size of the
+grid of cells, bins and ages. A *row* is a domain and a bin: ``domain * n_bins + bin``.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Floats, Ints, Sums, adding
+from catchage.sampling.groups import Step
+
+
+@dataclass(frozen=True)
+class Votes:
+    """What keys are built from. Each vote gives ``number`` fish of one bin to one class: an age, or a sex."""
+
+    site: Ints
+    sex: Ints
+    bin: Ints
+    klass: Ints
+    fish: Ints  # who votes
+    count: Floats  # the examined fish that this is
+    number: Floats
+    traits: Floats  # (trait, vote): what is averaged within a class. The first is all ones
+    source: Ints  # the row of the replicate weights that the vote follows
+    n_sources: int
+
+
+class Tally(NamedTuple):
+    sums: Floats  # (trait, entry, replicate)
+    totals: Floats  # (slot, replicate): what divides the sums into proportions. A last row of zeros is slot -1
+
+
+class Rung:
+    """A *line* is a group and a sex. A *slot* is a line and a bin that has votes, and an *entry* a slot and a class."""
+
+    def __init__(
+        self, step: Step, by_sex: bool, votes: Votes, shape: tuple[int, int, int], *, level: int, weighted: bool
+    ) -> None:
+        n_sexes, self.n_bins, self.n_classes = shape
+        self.name, self.level, self.weighted, self._votes = step.name, level, weighted, votes
+        offered = pd.DataFrame({"site": votes.site, "vote": np.arange(len(votes.site))})
+        offered = offered if by_sex else offered[votes.sex == n_sexes - 1]
+        pairs = offered.merge(pd.DataFrame({"site": step.donors, "group": step.donor_group}), on="site")
+        self.vote = vote = pairs["vote"].to_numpy()
+        place = (pairs["group"].to_numpy() * n_sexes + votes.sex[vote]) * self.n_bins + votes.bin[vote]
+        entries, entry_of_vote = np.unique(place * self.n_classes + votes.klass[vote], return_inverse=True)
+        slots, self.slot_of_entry = np.unique(entries // self.n_classes, return_inverse=True)
+        self.slot_of_vote = self.slot_of_entry[entry_of_vote]
+        self.class_of_entry = entries % self.n_classes
+        self._first_entry = np.searchsorted(self.slot_of_entry, np.arange(len(slots) + 1))
+
+        sex = np.arange(n_sexes) if by_sex else np.full(n_sexes, n_sexes - 1)
+        self.line_of_domain = (step.group_of[:, None] * n_sexes + sex).ravel()
+        wanted = (self.line_of_domain[:, None] * self.n_bins + np.arange(self.n_bins)).ravel()
+        self.slot_of_row = pd.Index(slots).get_indexer(pd.Index(wanted))
+
+        n_traits = len(votes.traits)
+        self._sums = Sums(
+            (np.arange(n_traits)[:, None] * len(entries) + entry_of_vote).ravel(),
+            np.tile(votes.source[vote], n_traits),
+            (votes.traits[:, vote] * votes.number[vote]).ravel(),
+            (n_traits, len(entries)),
+            votes.n_sources,
+        )
+        self._by_slot = adding(self.slot_of_entry, len(slots) + 1)
+
+    @property
+    def borrowed(self) -> bool:
+        return self.level > 0
+
+    def tally(self, weights: Floats) -> Tally:
+        sums = self._sums(weights)
+        return Tally(sums, self._by_slot(sums[0]))
+
+    @cached_property
+    def examined(self) -> Sums:
+        """The fish behind each slot, each counted once."""
+        votes = self._votes
+        once = np.unique(np.column_stack([self.slot_of_vote, votes.fish[self.vote]]), axis=0, return_index=True)[1]
+        vote = self.vote[once]
+        shape = (len(self._first_entry),)
+        return Sums(self.slot_of_vote[once], votes.source[vote], votes.count[vote], shape, votes.n_sources)
+
+    def entries(self, slots: Ints) -> tuple[Ints, Ints]:
+        """All entries of ``slots``, each with its position in ``slots``. Slot -1 has none."""
+        counts = np.where(slots >= 0, self._first_entry[slots + 1] - self._first_entry[slots], 0)
+        owner = np.repeat(np.arange(len(slots)), counts)
+        return owner, np.arange(len(owner)) + (self._first_entry[slots] - np.cumsum(counts) + counts)[owner]
+
+    def spread(self, sums: Floats, rows: Ints, per_vote: Floats, targets: Ints, n_targets: int) -> Floats:
+        """By (trait, target, class, replicate): the ``sums`` of each of ``rows`` times its ``per_vote``, added up."""
+        owner, entry = self.entries(self.slot_of_row[rows])
+        gather = adding(targets[owner] * self.n_classes + self.class_of_entry[entry], n_targets * self.n_classes)
+        factors = per_vote[owner]
+        spread = np.stack([gather(trait[entry] * factors) for trait in sums])
+        return spread.reshape(len(sums), n_targets, self.n_classes, per_vote.shape[1])

@@ -1,0 +1,82 @@
+"""Findings on how a year's samples fit its cells, strata and raising."""
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Ints, Mask
+from catchage.findings import Severity, listing
+from catchage.records import Records, flag
+from catchage.sampling.groups import complete, labels
+from catchage.sampling.year import YearSample
+from catchage.settings.model import about
+
+
+def remark_on_design(records: Records, samples: pd.DataFrame, sample: YearSample) -> None:
+    """``samples`` are the records behind ``sample.samples``, in the same order."""
+    grouping, layout = sample.grouping, sample.layout
+    counted = ~samples["_age_only"].to_numpy(bool)
+
+    def note(rows: Mask, column: str, severity: Severity, rule: str, message: str) -> None:
+        flag(records, samples[rows], column, severity, rule, message)
+
+    message = "Other samples have a value here, so this one needs one too. Fill it in."
+    note(counted & samples["design_weight"].isna().to_numpy(), "design_weight", "error", "empty", message)
+    if grouping.per_effort:
+        message = "Catches are divided by effort, so it must be above 0. Correct it, or leave the haul out."
+        note(counted & ~(samples["effort"] > 0).to_numpy(), "effort", "error", "range", message)
+        _remark_on_hauls(records, samples[counted], sample.samples["cell"][counted])
+    for name in grouping.cells:
+        lacking = counted & samples[name].isna().to_numpy()
+        if grouping.raise_to == "design":
+            note(lacking, name, "error", "empty", "With no cell, its fish would be in no total. Fill it in.")
+        else:
+            message = f"With no value here the sample is in no cell. It only lends, at the steps without '{name}'."
+            note(lacking, name, "warning", "sample_without_cell", message)
+    cell = sample.samples["cell"].to_numpy()
+    outside = counted & ~layout.reported[cell] & complete(samples, grouping.cells)
+    names = pd.Series(np.array(labels(layout.cells))[cell], samples.index)[outside].drop_duplicates()
+    column = grouping.cells[0] if grouping.cells else "year"
+    if grouping.raise_to == "area":
+        message_by_cell = "The strata have no area for " + names + ". Add it, or leave the hauls out with 'where'."
+        flag(records, samples.loc[names.index], column, "error", "no_stratum_area", message_by_cell)
+    elif len(names):
+        message_by_cell = "The cell " + names + " has no landings, so its samples only lend. Check the codes."
+        flag(records, samples.loc[names.index], column, "warning", "cell_without_landings", message_by_cell)
+    if len(single := np.flatnonzero(sample.strata.sizes == 1)):
+        message = (
+            f"{sample.year}: one PSU, and no stratum to merge it with, in "
+            f"{listing([sample.strata.names[i] for i in single])}. Its sampling variance is in no standard error."
+        )
+        records.findings.append(about(records.settings, "design_strata", "single_psu", message, "warning"))
+
+
+def remark_on_populations(records: Records, samples: pd.DataFrame, psu: Ints, stratum: Ints) -> None:
+    """The finite-population correction needs one ``psu_total`` for each design stratum."""
+    named = samples["sample_id"].notna()
+    total = samples["psu_total"].where(named)
+    first = total.groupby(stratum).transform("first")
+    sampled = pd.Series(psu, samples.index).groupby(stratum).transform("nunique")
+    for rows, message in (
+        (total.isna(), "bootstrap.finite_population needs the number of PSUs that the stratum had. Fill it in."),
+        (total != first, "Another sample of this design stratum has another value. Correct it, or 'design_strata'."),
+        (total < sampled, "More PSUs than this were sampled in the design stratum. Correct it, or 'design_strata'."),
+    ):
+        flag(records, samples[rows & named], "psu_total", "error", "psu_total", message)
+
+
+def _remark_on_hauls(records: Records, samples: pd.DataFrame, cell: "pd.Series[int]") -> None:
+    hauls = samples.assign(_cell=cell).groupby("_haul")
+    message = "The parts of this haul differ here. The haul counts in the mean with the smallest weight; check them."
+    mixed = samples["design_weight"] > hauls["design_weight"].transform("min")
+    flag(records, samples[mixed], "design_weight", "warning", "haul_weights", message)
+    message = (
+        "This haul has parts in several cells. A cell's mean is over the hauls that have a row in it, "
+        "so give each haul a row, with a zero catch if need be, in every cell where it was observed."
+    )
+    spans = hauls["_cell"].transform("nunique")
+    if len(spans) and spans.max() > spans.min():
+        flag(records, samples[spans > 1].head(1), "haul_id", "warning", "haul_in_two_cells", message)
+    if "catch_category" in records.settings.cells:
+        in_psu, in_haul = (samples.groupby(key)["catch_category"].transform("nunique") for key in ("psu_id", "_haul"))
+        message = "Each category counts as a haul of its own, so the total is their mean, not their sum. Give haul_id."
+        flag(records, samples[in_psu > in_haul].head(1), "catch_category", "warning", "haul_in_two_cells", message)

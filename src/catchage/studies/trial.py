@@ -1,0 +1,79 @@
+"""One simulated sample, estimated."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from catchage.estimation.estimator import Estimator
+from catchage.estimation.ledger import ledger
+from catchage.estimation.methods import METHODS
+from catchage.readers.frames import from_frames
+from catchage.sampling.prepare import prepare
+from catchage.settings.model import EstimatorName, IntervalName
+from catchage.tables.at_age import at_age_table
+from catchage.tables.standing import standings
+from catchage.uncertainty.bootstrap import bootstrap
+from catchage.uncertainty.draws import draw
+from catchage.validation import validate
+
+SETTINGS = {"length_bin_cm": 5, "ages": {"min": 1, "plus": 13}}
+
+
+class Trial:
+    def __init__(self, tables: Mapping[str, pd.DataFrame], seed: int, replicates: int, **settings: Any) -> None:
+        records = validate(from_frames(tables, SETTINGS | settings))
+        self.settings = records.settings
+        self.sample = prepare(records, int(tables["samples"]["year"].iloc[0]))
+        self.draws = draw(self.sample.strata, replicates, seed, self.sample.year)
+
+    def estimator(self, name: EstimatorName = "weighted_alk") -> Estimator:
+        return Estimator(self.sample, METHODS[name], self.settings.bootstrap.within_psu)
+
+    def at_age(
+        self, name: EstimatorName = "weighted_alk", intervals: Sequence[IntervalName] = ("auto",), cells: bool = False
+    ) -> pd.DataFrame:
+        """The total, or the cells, with each kind of interval."""
+        estimator = self.estimator(name)
+        result = bootstrap(estimator, self.draws)
+        standing = standings(estimator, result, ledger(estimator), self.settings.flags)[0 if cells else 1]
+        level = result.cells if cells else result.totals
+        return pd.concat(
+            at_age_table(
+                level, self.draws, standing, self.settings.bootstrap.model_copy(update={"interval": kind})
+            ).assign(estimator=name, interval=kind)
+            for kind in intervals
+        )
+
+
+def scored(estimates: pd.DataFrame, truth: pd.DataFrame, quantity: str) -> pd.DataFrame:
+    """``estimates`` with ``estimate``, ``se``, ``true``, ``width`` and ``covered``. An empty interval is a miss."""
+    key = [name for name in ("area", "gear", "age") if name in truth]
+    table = estimates.merge(truth[[*key, quantity]].rename(columns={quantity: "true"}), on=key)
+    low, high = table[f"{quantity}_low"], table[f"{quantity}_high"]
+    return table[[*key, "estimator", "interval", "n_psu", "true"]].assign(
+        quantity=quantity,
+        estimate=table[quantity],
+        se=table[f"{quantity}_se"],
+        width=high - low,
+        covered=table["true"].between(low, high),
+    )
+
+
+def coverage_by_age(scores: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Percent covered, with a column for each age, the means over ages 1-8 and over all, and the worst age."""
+    table = 100 * scores.groupby([*by, "age"], sort=False)["covered"].mean().unstack(sort=False)
+    summary = {"mean_1_8": table.loc[:, :8].mean(axis=1), "mean_all": table.mean(axis=1), "worst": table.min(axis=1)}
+    return pd.concat([pd.DataFrame(summary), table.add_prefix("age_")], axis=1)
+
+
+def width_to_bca(scores: pd.DataFrame, by: list[str]) -> "pd.Series[float]":
+    """Among ages 1-6, the largest ratio of an interval's mean width to that of BCa."""
+    widths = scores[scores["age"] <= 6].groupby([*by, "age", "interval"])["width"].mean().unstack()
+    return (
+        widths.div(widths["bca"], axis=0)
+        .groupby(by)
+        .max()
+        .melt(ignore_index=False)
+        .set_index("interval", append=True)["value"]
+    )
