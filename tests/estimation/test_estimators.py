@@ -113,3 +113,20 @@ def test_an_unweighed_fish_gets_its_weight_from_the_fitted_relation(tmp_path):
     assert result.at_age("mean_weight_kg")[3] == approx(0.64)
     assert result.borrowing[["kind", "step", "n_donor_fish"]].to_numpy().tolist() == [["weights", "fish_weight", 2]]
     assert result.borrowing["number"].tolist() == approx([1])
+
+
+SIZE_CATEGORIES = {
+    "samples": "sample_id,psu_id,year,size,catch_number\ns,t,2020,small,900\nb,t,2020,big,100\nu,u,2020,small,10\n",
+    "lengths": "sample_id,length_cm,count\ns,20,30\nb,60,30\nu,20,10\n",
+    "fish": "sample_id,length_cm,age,count\nb,60,2,20\nu,20,1,5\n",
+    "estimator": "design",
+    "raise_to": "design",
+}
+
+
+def test_design_keeps_the_unaged_size_category_of_an_aged_trip(tmp_path):
+    assert run(tmp_path, **SIZE_CATEGORIES, key_cells=["size"]).at_age() == approx({0: 0, 1: 910, 2: 100})
+
+
+def test_random_ages_that_do_not_fit_the_trips_other_samples_are_noticed(tmp_path):
+    assert "ages_not_random" in run(tmp_path, **SIZE_CATEGORIES, ages={"sampling": "random"}).rules()

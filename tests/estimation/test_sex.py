@@ -1,5 +1,6 @@
 """Sex as a grouping column."""
 
+import pytest
 from pytest import approx
 
 from building import refused, run
@@ -64,3 +65,34 @@ def test_a_sex_without_ages_borrows_the_key_of_all_sexes(tmp_path):
 def test_grouping_by_sex_needs_the_column(tmp_path):
     faults = refused(tmp_path, fish="sample_id,year,length_cm,age\na,2020,30,2\n", cells=["sex"])
     assert "no table has that column" in faults[0].message
+
+
+def test_the_sex_ratio_is_weighted_by_the_catches(tmp_path):
+    result = run(
+        tmp_path,
+        samples="sample_id,year,catch_number\na,2020,10\nb,2020,1000\n",
+        lengths="sample_id,length_cm,sex,count\na,30,,10\nb,30,,99\nb,30,M,1\n",
+        fish="sample_id,length_cm,sex,age,count\na,30,M,2,5\nb,30,F,3,5\n",
+        cells=["sex"],
+        unsexed="share",
+        raise_to="design",
+    )
+    assert result.catch_at_length.set_index("sex")["number"].to_dict() == approx(
+        {"F": 1000 * 1000 / 1010, "M": 10 + 1000 * 10 / 1010}
+    )
+
+
+@pytest.mark.parametrize("estimator", ["weighted_alk", "design", "pooled_alk"])
+def test_shared_fish_keep_their_own_ages(tmp_path, estimator):
+    fish = "sample_id,year,length_cm,sex,age,count\na,2020,30,,1,48\na,2020,30,F,2,3\na,2020,30,M,2,1\n"
+    result = run(tmp_path, fish=fish, cells=["sex"], unsexed="share", estimator=estimator)
+    assert result.at_age(sex="F") == approx({0: 0, 1: 36, 2: 3})
+    assert result.at_age(sex="M") == approx({0: 0, 1: 12, 2: 1})
+
+
+def test_random_ages_serve_unsexed_lengths_together_but_juveniles_keep_their_own(tmp_path):
+    fish = "sample_id,year,length_cm,sex,age,count\na,2020,20,,1,1\na,2020,60,F,5,9\n"
+    settings = {"cells": ["sex"], "estimator": "design", "ages": {"min": 1, "sampling": "random"}}
+    lengths = "sample_id,year,length_cm,count\na,2020,20,10\na,2020,60,90\n"
+    assert run(tmp_path, fish=fish, lengths=lengths, **settings).at_age() == approx({1: 10, 2: 0, 3: 0, 4: 0, 5: 90})
+    assert run(tmp_path, fish=fish, **settings).at_age(sex="U") == approx({1: 1, 2: 0, 3: 0, 4: 0, 5: 0})

@@ -169,3 +169,59 @@ def test_age_only_fish_serve_only_where_no_sample_is_covered(tmp_path):
     assert result.at_age("flags")[1].startswith("unweighted_key")
     assert "unused_ages" in result.rules()
     assert result.comparison_total.query("estimator == 'pooled_alk'")["number"].tolist() == approx([0, 1, 9, 4, 2])
+
+
+def test_an_override_comes_before_the_steps_and_is_logged(tmp_path):
+    override = {"cell": {"area": ["north", "east"]}, "donors": [{"gear": "net"}, {"area": "west"}]}
+    result = run(tmp_path, **changed(landings="2020,trawl,east,50\n"), borrowing={"overrides": [override]})
+    assert result.at_age(**NORTH) == approx({1: 600, 2: 0, 3: 200, 4: 200})
+    assert result.at_age(gear="trawl", area="east") == approx({1: 0, 2: 0, 3: 10, 4: 10})  # 2,000 fish in 5,000 kg
+    assert set(result.borrowing["step"]) == {"override"}
+    assert set(result.borrowing["donors"]) == {"gear=net, area=north; gear=trawl, area=west"}
+    assert "borrowed_key" in result.at_age("flags", **NORTH)[4]
+
+
+def test_an_override_holds_for_its_kind_and_years_and_yields_to_the_steps_where_it_has_nothing(tmp_path):
+    def steps(**override):
+        overrides = [{"cell": {"area": "east"}, "donors": {"gear": "net"}} | override]
+        loans = run(tmp_path, **changed(landings="2020,trawl,east,50\n"), borrowing={"overrides": overrides}).borrowing
+        return loans.query("area == 'east'")["step"].tolist()
+
+    assert steps(kind="lengths") == ["gear", "override"]
+    assert steps(kind="key") == ["gear", "override", "gear"]  # keys at 30 and 50 cm, and lengths
+    assert steps(years=[2019]) == ["gear", "gear", "gear"]
+
+
+def test_a_misspelt_override_is_refused(tmp_path):
+    for donor, words in (({"gear": "nett"}, "Did you mean 'net'?"), ({"geer": "net"}, "Did you mean 'gear'?")):
+        (fault,) = refused(tmp_path, **TABLES, borrowing={"overrides": [{"cell": NORTH, "donors": donor}]})
+        assert words in fault.message
+
+
+def test_a_donors_lengths_stand_for_its_counted_catches_too(tmp_path):
+    result = run(
+        tmp_path,
+        samples="sample_id,year,area,catch_number\na,2020,x,10\na2,2020,x,1990\nb,2020,y,100\n",
+        fish="sample_id,length_cm,age\na,20,1\nb,80,2\n",
+        strata="area,stratum_area\nx,1\ny,1\nz,1\n",
+        cells=["area"],
+    )
+    assert result.at_age(area="z") == approx({0: 0, 1: 500, 2: 50})
+
+
+def test_a_step_on_a_column_of_the_keys_alone_lends_no_lengths(tmp_path):
+    tables = changed(landings="2020,pots,east,5\n") | {"cells": ["gear"]}
+    (fault,) = refused(tmp_path, **tables, key_cells=["area"], borrowing={"steps": [["area", "gear"], ["area"]]})
+    assert "gear=pots: it has no usable lengths" in fault.message
+
+
+def test_a_borrowed_zero_is_flagged(tmp_path):
+    result = run(
+        tmp_path,
+        samples="sample_id,year,zone,area,catch_number\na,2020,in,x,10\nb,2020,out,y,0\n",
+        fish="sample_id,length_cm,age\na,20,0\n",
+        strata="zone,area,stratum_area\nin,x,1\nout,y,1\nout,z,1\n",
+        cells=["zone", "area"],
+    )
+    row = result.catch_at_age.query("area == 'z'").iloc[0]
+    assert row[["number", "borrowed_share", "flags"]].tolist() == [0, 1, "borrowed_lengths"]

@@ -75,3 +75,14 @@ def test_separate_files_with_the_new_names_give_the_same_records(example_config)
     for name, table in old.tables.items():
         columns = [column for column in table if not column.startswith("source_")]
         pd.testing.assert_frame_equal(table[columns], new.tables[name][columns])
+
+
+@pytest.mark.parametrize("bin_cm", [1, 5])
+def test_a_fixed_key_has_the_linearised_standard_errors_of_a_known_key(example_config, data, bin_cm):
+    settings = {"cells": ["quarter"], "estimator": "fixed_alk", "compare": [], "length_bin_cm": bin_cm}
+    ours = estimated(example_config("datras", "survey/ns-ibts", input={"quarter": [1, 3]}, **settings)).catch_at_age
+    answers = pd.read_csv(data / "survey/ns-ibts/answers/cod_proportions_at_age.csv", dtype={"quarter": str})
+    both = answers[(answers["bin_cm"] == bin_cm) & (answers["weight"] == "per_hour")].merge(ours)
+    main = both[both["proportion"] > 0.02]
+    assert len(main) > 25
+    assert_allclose(main["proportion_se"], main["se_alk_fixed_key"], rtol=0.15)

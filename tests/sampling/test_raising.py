@@ -163,3 +163,31 @@ def test_a_sample_weight_that_its_fish_do_not_fill_is_reported_and_shows_in_the_
 def test_lengths_fall_in_their_bin_despite_floats(tmp_path):
     fish = "sample_id,year,length_cm,age\na,2020,0.3,0\na,2020,0.7,0\na,2020,29.9,1\n"
     assert run(tmp_path, fish=fish, length_bin_cm=0.1).catch_at_length["length_cm"].tolist() == [0.3, 0.7, 29.9]
+
+
+@pytest.mark.parametrize(
+    ("samples", "settings", "rule"),
+    [
+        ("sample_id,year,catch_kg\na,2020,5\n", {"lengths": "sample_id,length_cm,count\n"}, "no_samples"),
+        ("sample_id,year,area\na,2020,\n", {"cells": ["area"]}, "no_samples"),
+        (
+            "sample_id,year,area,catch_kg\na,2020,x,5\nb,2020,y,500\nc,2020,y,0\n",
+            {"cells": ["area"]},
+            "cannot_be_raised",
+        ),
+        ("sample_id,year\na,2020\n", {"landings": "year,catch_category,landed_kg\n2020,L,9\n2020,Dis,5\n"}, "discards"),
+    ],
+)
+def test_what_would_give_a_false_total_stops_the_run(tmp_path, samples, settings, rule):
+    assert [fault.rule for fault in refused(tmp_path, samples=samples, fish=FISH, **settings)] == [rule]
+
+
+def test_samples_that_only_lend_have_no_share_in_the_total(tmp_path):
+    result = run(
+        tmp_path,
+        samples="sample_id,year,gear,catch_kg\na,2020,x,1\nb,2020,x,3\nc,2020,,900\n",
+        fish=FISH + "b,30,1,0.25\nc,30,1,0.25\n",
+        landings="year,gear,landed_kg\n2020,x,100\n",
+        cells=["gear"],
+    )
+    assert result.sampling_total["largest_psu_share"].item() == approx(0.75)

@@ -102,7 +102,10 @@ def own_votes(sample: YearSample, lengths: pd.DataFrame) -> tuple[pd.DataFrame, 
     unsexed = len(sample.layout.sexes) - 1
     to_share = (lengths["sex"] == unsexed) & sample.share_unsexed
     rest, lengths, aged = lengths[to_share], lengths[~to_share], voters(sample)
-    if sample.random_ages:
+    if sample.share_unsexed:
+        # Fish are shared out by length, so the sexed ones go by length too, and by the same fish as the keys.
+        parts = [cover(lengths, pd.concat([aged, _as_sexed(aged, "count", sample)]), ["sex", "bin"])]
+    elif sample.random_ages:
         # Where some fish were sexed, the rest are no random part of the sample: they are the young.
         sexed = lengths.groupby("sample")["sex"].transform("min") < unsexed
         parts = [cover(lengths[sexed], aged, ["sex"]), cover(lengths[~sexed], aged.assign(sex=unsexed), ["sex"])]

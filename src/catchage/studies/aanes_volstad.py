@@ -56,7 +56,7 @@ def study(plan: Plan) -> dict[str, pd.DataFrame]:
 
 
 def _accuracy(shares: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Tables 4 and 5. The paper's MSE is the squared error plus the estimated variance; this one is the former."""
+    """Tables 4 and 5. The MSE is the mean squared error about the truth."""
     error = shares["estimate"] - shares["true"]
     shares = shares.assign(squared=error**2, relative=100 * error / shares["true"], misfit=error**2 / shares["true"])
     by_age = shares.groupby(["estimator", "age"], sort=False).agg(

@@ -89,7 +89,7 @@ def bootstrap(estimator: Estimator, draws: Draws) -> Bootstrapped:
     singles = SinglePsuCells(estimator, size)
     single = np.repeat(np.isin(np.arange(len(layout.cells)), singles.cells), n_reported_sexes(sample))
     cells, totals = (_Gatherer(part, draws.replicates) for part in _parts(sample, point, []))
-    by_bin = [True, False] if estimator.method.own_ages and sample.random_ages else [True]
+    by_bin = [True, False] if estimator.method.own_ages and sample.random_ages and not sample.share_unsexed else [True]
     resamplers = [WithinPsu(sample, choice) for choice in by_bin if estimator.by_fish]
     empty, kept = np.zeros((2, len(layout.cells)))
     for start in range(0, draws.replicates, size):

@@ -107,8 +107,10 @@ def auto(s: Statistic, tail: float) -> Bounds:
         high = np.where(p < 1 - 1e-12, special.betaincinv(size * p + 1, size * (1 - p), 1 - tail), 1.0)
         return low, high
     # A number with this variance is like a count of fish that each stand for `unit`.
-    at_edge = np.maximum(ratio(s.estimate.sum(axis=-1, keepdims=True), size), np.sqrt(variance))
-    unit = np.where(s.estimate > 0, ratio(variance, s.estimate), at_edge)
+    total = s.estimate.sum(axis=-1, keepdims=True)
+    unit = np.where(s.estimate > 0, ratio(variance, s.estimate), np.maximum(ratio(total, size), np.sqrt(variance)))
+    # As for proportions: no more precise than a simple random sample of the aged fish.
+    unit = np.maximum(unit, ratio(total - s.estimate, s.n_aged))
     count = ratio(s.estimate, unit)
     low = np.where(count > 0, special.gammaincinv(count, tail), 0.0)
     return low * unit, np.asarray(special.gammaincinv(count + 1, 1 - tail) * unit)

@@ -1,0 +1,47 @@
+"""Small seeded versions of the studies. Their limits allow for the Monte Carlo error of so few samples."""
+
+import pandas as pd
+
+from building import command
+from catchage.studies import STUDIES
+from catchage.studies.borrowing import gear_check
+from catchage.studies.repeating import Plan
+
+
+def test_the_papers_findings_appear_through_the_command(tmp_path):
+    process = command("study", "aanes-volstad", "--out", tmp_path, "--samples", 40, "--replicates", 300, "--cores", 2)
+    assert process.returncode == 0, process.stdout
+    bias = pd.read_csv(tmp_path / "table_4.csv", index_col="estimator")["mean_absolute_bias_percent"]
+    assert bias["design"] < 6
+    assert bias.drop("design").min() > 15
+    coverage = pd.read_csv(tmp_path / "table_6.csv", index_col="estimator")["mean_1_8"]
+    assert 85 < coverage["design"] < 96
+    assert coverage["fixed_alk"] < coverage["design"] - 15
+    auto = pd.read_csv(tmp_path / "intervals.csv").query("interval == 'auto'")
+    assert (auto["mean_1_8"] > 91).all()
+    assert (auto["mean_all"] > 93).all()
+    assert (auto["width_to_bca"] < 1.15).all()
+    assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_borrowing_test_tells_another_key_from_clustered_noise(tmp_path):
+    checks = Plan(tmp_path, 25, 200).repeat(gear_check, [f"{x}, 20 and 15 trips" for x in ("same gear", "10% shorter")])
+    rejected = (
+        (checks.query("kind == 'key' and age == 1").set_index("longline")["p_value"] < 0.05).groupby("longline").sum()
+    )
+    assert rejected["same gear"] <= 4
+    assert rejected["10% shorter"] >= 20
+
+
+def test_the_other_studies_run_and_do_not_depend_on_the_cores(tmp_path):
+    one, two = (STUDIES["borrowing"](Plan(tmp_path, 2, 20, cores=cores)) for cores in (1, 2))
+    pd.testing.assert_frame_equal(one["test"], two["test"], check_exact=True)
+    tables = STUDIES["coverage"](Plan(tmp_path, 2, 100))
+    assert tables["surveys"].query("interval == 'auto'")["mean_all"].mean() > 90
+    assert tables["fisheries"].query("level == 'total'")["mean_all"].mean() > 85
+
+
+def test_an_unknown_study_suggests_the_nearest():
+    process = command("study", "aanes")
+    assert process.returncode == 1
+    assert "aanes-volstad" in process.stdout
