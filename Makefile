@@ -10,7 +10,7 @@ demo: $(READY)  ## run the built-in example into results/
 test: $(READY)
 	$(BIN)/python -m pytest -n 2
 
-studies: $(READY)  ## the simulations behind docs/uncertainty.md
+studies: $(READY)  ## the simulations behind docs/validation.md
 	$(BIN)/catchage study aanes-volstad
 	$(BIN)/catchage study borrowing
 	$(BIN)/catchage study coverage --replicates 1000

@@ -36,10 +36,10 @@ raise_to: landings              # landings | area | mean | design
 
 borrowing:
   steps: [[gear], []]           # donors from the same gear first, then from the whole year
-  fill: nearest                 # when no step has aged fish of that length: nearest | error
+  fill: nearest                 # when no step has aged fish of that length: nearest | smooth | error
 
 bootstrap:
   replicates: 2000
   seed: 1
-  interval: auto                # auto | percentile
+  interval: auto                # auto | bca | percentile | basic | normal | studentized
   level: 0.95
