@@ -1,5 +1,6 @@
 about: >-
   How the year's total would change without each PSU, the most influential first.
+  The changes are empty for a PSU without which some cell could not be estimated.
   In a year of over 1,000 PSUs, the 1,000 with the largest share of the fish and of the variance.
 columns:
   year: {type: integer, about: The year.}

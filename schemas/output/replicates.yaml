@@ -5,4 +5,4 @@ columns:
   age: {type: integer, unit: years, about: The age.}
   replicate: {type: integer, about: From 1.}
   number: {type: number, unit: fish, about: The number at age.}
-  adjustment: {type: number, unit: fish, about: "Add it to `number` before taking a variance. 0 unless a cell has a single PSU."}
+  adjustment: {type: number, unit: fish, about: "Add it to `number` before taking a variance. 0 unless the year has a cell with a single PSU."}

@@ -6,4 +6,4 @@ columns:
   replicate: {type: integer, about: From 1.}
   number: {type: number, unit: fish, about: The number at age.}
   mean_weight_kg: {type: number, unit: kg, about: Mean live weight.}
-  adjustment: {type: number, unit: fish, about: "Add it to `number` before taking a variance. 0 unless a cell has a single PSU."}
+  adjustment: {type: number, unit: fish, about: "Add it to `number` before taking a variance. 0 unless the year has a cell with a single PSU."}

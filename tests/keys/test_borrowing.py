@@ -225,3 +225,18 @@ def test_a_borrowed_zero_is_flagged(tmp_path):
     )
     row = result.catch_at_age.query("area == 'z'").iloc[0]
     assert row[["number", "borrowed_share", "flags"]].tolist() == [0, 1, "borrowed_lengths"]
+
+
+def test_an_override_keeps_to_the_cells_quarter_unless_it_names_one(tmp_path):
+    def numbers(donors):
+        result = run(
+            tmp_path,
+            fish="sample_id,year,quarter,area,catch_number,length_cm,age\na,2020,1,x,10,30,0\nb,2020,3,x,90,30,0\n",
+            strata="area,stratum_area\nx,1\ny,1\n",
+            cells=["quarter", "area"],
+            borrowing={"overrides": [{"cell": {"area": "y"}, "donors": donors}]},
+        )
+        return result.catch_at_age.query("area == 'y'")["number"].tolist()
+
+    assert numbers({"area": "x"}) == approx([10, 90])
+    assert numbers({"area": "x", "quarter": 3}) == approx([90, 90])

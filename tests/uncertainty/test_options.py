@@ -108,3 +108,44 @@ def test_dominant_psu_and_few_ages(tmp_path):
     assert flags([61, 30, 30], 10) == "dominant_psu"
     assert flags([40, 30, 30], 9) == "few_ages"
     assert flags([40, 30, 30], 9, flags={"dominant_psu_share": 0.35, "few_ages": 27}) == "dominant_psu"
+
+
+def test_single_psu_cells_keep_the_variance_of_a_key_that_they_share(tmp_path):
+    young = np.random.default_rng(1).integers(2, 19, 30)
+    haul = catches([100] * 30, area=range(30))
+    fish = pd.concat([haul.assign(count=young), haul.assign(age=1, count=20 - young)])
+    strata = pd.DataFrame({"area": range(30), "stratum_area": 1})
+    result = run(tmp_path, fish=fish, strata=strata, cells=["area"], key_cells=[], bootstrap={"replicates": 4000})
+    assert result.at_age("proportion_se")[0] == approx(np.std(young / 20, ddof=1) / np.sqrt(30), rel=0.06)
+
+
+def test_a_lone_psu_gets_no_variance_from_a_borrowed_bin_and_cannot_be_left_out(tmp_path):
+    fish = (
+        "sample_id,catch_category,year,length_cm,age,weight_kg\n"
+        "d,Dis,2020,20,0,0.1\nd,Dis,2020,40,,0.6\na,Lan,2020,40,1,0.6\nb,Lan,2020,40,2,0.7\n"
+    )
+    landings = "year,catch_category,landed_kg\n2020,Dis,10\n2020,Lan,10\n"
+    result = run(tmp_path, fish=fish, landings=landings, cells=["catch_category"])
+    assert result.catch_at_age.query("catch_category == 'Dis'")["number_se"].isna().all()
+    assert result.catch_at_age_total["number_se"].isna().all()
+    assert result.influence["psu_id"][0] == "d"
+    assert result.influence["number_change"].isna().tolist() == [True, False, False]
+
+
+def test_a_negligible_sampling_fraction_changes_no_standard_error(tmp_path):
+    tables = random_tables(2)
+    tables["samples"]["psu_total"] = 1e6
+    plain, corrected = (
+        run(tmp_path, **tables, **SETTINGS, bootstrap={"replicates": 4000, "finite_population": on}).catch_at_age
+        for on in (False, True)
+    )
+    assert corrected["number_se"].tolist() == approx(plain["number_se"].tolist(), rel=0.15)
+
+
+def test_fish_behind_a_borrowed_key_count_for_each_sex_that_takes_it(tmp_path):
+    rows = [f"{s},2020,x,30,{sex},{age},5" for s in "ab" for sex in "FM" for age in ((0, 1) if s == "a" else (1, 1))]
+    rows += [f"{s},2020,y,30,{sex},,5" for s in "cd" for sex in "FM"]
+    fish = "sample_id,year,area,length_cm,sex,age,count\n" + "\n".join(rows)
+    table = run(tmp_path, fish=fish, cells=["area", "sex"]).catch_at_age.query("area == 'y'")
+    assert set(table["flags"]) == {"borrowed_key"}
+    assert table["proportion_high"].notna().all()

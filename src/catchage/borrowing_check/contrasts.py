@@ -40,12 +40,15 @@ class Contrast:
 
 def possible_steps(columns: Columns, kept: Columns, configured: tuple[Columns, ...]) -> dict[Columns, int | None]:
     """Each proper subset of ``columns`` that has ``kept``, with its position among the ``configured`` ones."""
-    sizes = range(len(columns) - 1, -1, -1) if len(columns) <= _MOST_COLUMNS else (len(columns) - 1, len(kept))
+    shared = set(kept) & set(columns)
+    sizes = range(len(columns) - 1, -1, -1) if len(columns) <= _MOST_COLUMNS else (len(columns) - 1, len(shared))
     steps: dict[Columns, int | None] = {
-        step: None for size in sizes for step in combinations(columns, size) if set(kept) & set(columns) <= set(step)
+        step: None for size in sizes for step in combinations(columns, size) if shared <= set(step)
     }
-    usable = [tuple(n for n in columns if n in step) for step in configured if set(step) - {SEX} < set(columns)]
-    return steps | {step: position for position, step in enumerate(dict.fromkeys(usable), 1)}
+    for position, step in reversed(list(enumerate(configured, 1))):
+        if set(step) - {SEX} < set(columns):
+            steps[tuple(name for name in columns if name in step)] = position
+    return steps
 
 
 def _candidates(
@@ -140,7 +143,7 @@ class LengthContrasts:
         layout, lengths = sample.layout, estimator.lengths
         self.names = layout.cells
         unit = lengths["unit"].to_numpy()
-        steps = possible_steps(grouping.cells, (*grouping.apart, "catch_category"), grouping.length_steps)
+        steps = possible_steps(grouping.cells, grouping.unlike, grouping.length_steps)
         every = np.arange(len(layout.cells))
         own = Step("own", every, every, every, len(every))
         self.candidates = _candidates(

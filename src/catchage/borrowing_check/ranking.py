@@ -25,7 +25,7 @@ def ranked(errors: pd.DataFrame) -> pd.DataFrame:
     relative = (table * reached).sum() / reached.mul(widest, axis=0).sum()
     error = (relative * (widest * fish).sum() / fish[widest.notna()].sum()).fillna(table.mean())
     steps = pd.DataFrame({"position": errors.groupby("step")["position"].first(), "n_cells": table.count()})
-    steps["misplaced_share"] = error
+    steps["misplaced_share"] = error.clip(upper=1)
     steps["rank"] = error.round(12).rank(method="min")
     return steps.rename_axis("step").reset_index().sort_values(["rank", "step"])
 

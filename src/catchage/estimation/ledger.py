@@ -22,6 +22,7 @@ class Ledger:
     loans: pd.DataFrame
     flagged: dict[str, Floats]  # fish by (cell, sex, age) that each flag concerns
     borrowed: Floats  # fish by (cell, sex, age) that any loan concerns
+    behind: pd.DataFrame  # the aged fish in the keys of each cell and sex
     unused_ages: float  # aged fish that carry no weight and serve in no key
 
 
@@ -58,7 +59,11 @@ def ledger(estimator: Estimator) -> Ledger:
         "unweighted_key": fish(~entries["weighted"] & (estimator.method.key != "counts")),
     }
     borrowed = np.where(without_lengths, at_age, fish(np.maximum(entries["loan"].to_numpy(float), of_sex_ratio)))
-    return Ledger(entries, pd.concat(loans, ignore_index=True), flagged, borrowed, _unused_ages(estimator, uses))
+    used = uses.assign(cell=layout.cell_of_site[uses["site"]]).loc[uses["number"] > 0, ["cell", "sex", "rung", "slot"]]
+    behind = used.merge(_votes_in_use(estimator.ages, used))[["cell", "sex", "fish"]]
+    return Ledger(
+        entries, pd.concat(loans, ignore_index=True), flagged, borrowed, behind, _unused_ages(estimator, behind)
+    )
 
 
 def _uses(sample: YearSample, keys: Keys, rows: Ints, numbers: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -142,11 +147,11 @@ def _credit_smooth_fits(sample: YearSample, keys: Keys, uses: pd.DataFrame) -> N
     uses.loc[gaps, "borrowed"] = level[np.searchsorted(domains, domain)] > 0
 
 
-def _unused_ages(estimator: Estimator, uses: pd.DataFrame) -> float:
+def _unused_ages(estimator: Estimator, behind: pd.DataFrame) -> float:
     ladder = estimator.ages
     if estimator.method.key == "counts":
         return 0.0
-    serving = np.union1d(ladder.weighted["fish"], _votes_in_use(ladder, uses[uses["number"] > 0])["fish"])
+    serving = np.union1d(ladder.weighted["fish"], behind["fish"])
     return float(np.delete(ladder.examined["count"].to_numpy(), serving.astype(int)).sum())
 
 

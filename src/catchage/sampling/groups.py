@@ -60,11 +60,19 @@ def matching(frame: pd.DataFrame, values: Mapping[str, Sequence[str]]) -> Mask:
     return matches
 
 
-def chosen(frame: pd.DataFrame, overrides: Sequence[Override]) -> Step:
-    """One group for each override. A row follows the first that matches it."""
+def chosen(frame: pd.DataFrame, overrides: Sequence[Override], kept: Sequence[str]) -> Step:
+    """A row follows the first override that matches it.
+
+    Its donors must share its values of the ``kept`` columns, unless the override names them for a donor.
+    """
     group_of = np.full(len(frame), -1)
-    for number, override in reversed(list(enumerate(overrides))):
-        group_of[matching(frame, override.cell)] = number
-    offered = [np.any([matching(frame, donor) for donor in override.donors], axis=0) for override in overrides]
-    donor_group, donors = np.nonzero(offered)
-    return Step("override", group_of, donors, donor_group, len(overrides))
+    offered: list[Mask] = []
+    for override in overrides:
+        borrowers = matching(frame, override.cell) & (group_of < 0)
+        kinds = distinct(frame, kept)[1]
+        for kind in np.unique(kinds[borrowers]):
+            group_of[borrowers & (kinds == kind)] = len(offered)
+            own = {name: [frame[name][kinds == kind].iloc[0]] for name in kept}
+            offered.append(np.any([matching(frame, own | donor) for donor in override.donors], axis=0))
+    donor_group, donors = np.nonzero(np.reshape(offered, (len(offered), len(frame))))
+    return Step("override", group_of, donors, donor_group, len(offered))

@@ -40,9 +40,9 @@ def lay_out(
     ]
     length_steps = [sharing(cells, step, "+".join(step)) for step in grouping.length_steps]
     if for_keys := [override for override in overrides if override.kind != "lengths"]:
-        key_steps.insert(1, (chosen(sites, for_keys), SEX in grouping.keys))
+        key_steps.insert(1, (chosen(sites, for_keys, grouping.apart), SEX in grouping.keys))
     if for_lengths := [override for override in overrides if override.kind != "key"]:
-        length_steps.insert(0, chosen(cells, for_lengths))
+        length_steps.insert(0, chosen(cells, for_lengths, grouping.unlike))
     home_site = site_codes[: len(cells)]
     layout = Layout(
         cells, reported, scale, total_of_cell, totals, sites, cell_of_site, home_site, sexes, length_steps, key_steps

@@ -46,6 +46,11 @@ class Grouping:
         return _without_sex(self.reported)
 
     @property
+    def unlike(self) -> Columns:
+        """The cell columns that lengths are not borrowed across unasked."""
+        return tuple(name for name in self.cells if name in (*self.apart, "catch_category"))
+
+    @property
     def sites(self) -> Columns:
         """The sample columns that decide a fish's cell or its key."""
         return _without_sex(tuple(dict.fromkeys(self.reported + self.keys)))

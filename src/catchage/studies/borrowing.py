@@ -17,7 +17,7 @@ LONGLINES = {
     "5% shorter": SimulatedGear("longline", 20_000, 250, 52, growth=0.95),
     "10% shorter": SimulatedGear("longline", 20_000, 250, 52, growth=0.9),
 }
-# (gillnet trips, longline trips, measured in a haul, aged in a bin). The first is the paper's: 85 fish a trip, all aged.
+# (gillnet trips, longline trips, measured in a haul, aged in a bin). The paper's is first: 85 fish a trip, all aged.
 DESIGNS = {"20 and 15 trips": (20, 15, 28, 28), "6 and 6 trips": (6, 6, 50, 1)}
 # Three like gears in three areas. Where the areas differ in their ages, a key is best borrowed within the area.
 ORDERS = {"areas alike": 0.0, "areas differ": 0.4}

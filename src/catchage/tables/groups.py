@@ -79,6 +79,14 @@ class Groups:
         table = table.reindex(np.arange(len(self.names)) // self.n_sexes)
         return ratio(table["largest"], table["all"], np.nan), ratio(table["all"] ** 2, table["squares"], np.nan)
 
+    def aged_behind(self, behind: pd.DataFrame) -> Floats:
+        """The distinct aged fish that are each group's own or serve in its keys."""
+        aged = self.sample.aged
+        of_keys = self.of_cell[behind["cell"]] * self.n_sexes + (behind["sex"].to_numpy() if self.n_sexes > 1 else 0)
+        groups, fish = np.append(self._of_rows(aged), of_keys), np.append(np.arange(len(aged)), behind["fish"])
+        group, fish = np.divmod(np.unique((groups * len(aged) + fish)[groups >= 0]), len(aged))
+        return np.bincount(group, aged["count"].to_numpy()[fish], len(self.names)).astype(float)
+
     def frame(self, columns: dict[str, Floats | Ints | Mask], shown: Mask | None = None) -> pd.DataFrame:
         """A table from arrays by (group, class), or that broadcast to it."""
         shape = np.broadcast_shapes((len(self.names), 1), *(values.shape for values in columns.values()))
@@ -87,7 +95,9 @@ class Groups:
         return table.assign(**{name: np.broadcast_to(values, shape)[keep] for name, values in columns.items()})
 
     def with_catches(self) -> pd.DataFrame:
-        return self.sample.samples[~self.sample.samples["age_only"]]
+        """The samples that say something about the composition or the number. A zero landing does not."""
+        samples = self.sample.samples
+        return samples[~samples["age_only"] & ~(samples["counted"] & (samples["size"] == 0))]
 
     def _count(self, group: Ints) -> Ints:
         return np.repeat(np.bincount(group, minlength=len(self.names) // self.n_sexes), self.n_sexes)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, ratio
+from catchage.arrays import Floats, Ints, Mask, ratio
 from catchage.estimation.estimator import Estimator
 from catchage.keys.building import NUMBER
 from catchage.tables.groups import Groups
@@ -15,7 +15,7 @@ from catchage.uncertainty.summary import honest, standard_error
 _MOST_PSUS = 1000
 
 
-def influence_table(estimator: Estimator, result: Bootstrapped) -> pd.DataFrame:
+def influence_table(estimator: Estimator, result: Bootstrapped, no_variance: Mask) -> pd.DataFrame:
     """What the total would have been without the PSU, the rest of its stratum standing in for it."""
     sample, totals = estimator.sample, Groups.of_totals(estimator.sample)
     rows = sample.samples
@@ -27,7 +27,7 @@ def influence_table(estimator: Estimator, result: Bootstrapped) -> pd.DataFrame:
     share = ratio(by_psu, by_psu.groupby(level=0).transform("sum"), np.nan)
 
     numbers, replicates = result.totals.at_age[NUMBER], result.totals.varying[0]
-    se = honest(standard_error(replicates), numbers)
+    se = np.where(no_variance[:, None], np.nan, honest(standard_error(replicates), numbers))
     chosen = np.arange(len(sample.psu_ids))
     if len(chosen) > _MOST_PSUS:
         promise = np.bincount(psu, np.nan_to_num(share), len(chosen))
@@ -54,11 +54,11 @@ def influence_table(estimator: Estimator, result: Bootstrapped) -> pd.DataFrame:
         age_change=ratio(change, numbers[total], np.nan)[at_age],
         age_change_in_se=in_se[at_age],
     )
-    return table.iloc[np.lexsort((-table["composition_change"].to_numpy(), total))]
+    return table.iloc[np.lexsort((-table["composition_change"].fillna(np.inf).to_numpy(), total))]
 
 
 def _without_each(estimator: Estimator, psus: Ints) -> Floats:
-    """By (total, age, PSU left out)."""
+    """By (total, age, PSU left out). NaN where some cell could not be estimated without it."""
     sample, size = estimator.sample, batch_size(estimator)
     stratum, sizes = sample.strata.of_psu, sample.strata.sizes
     parts = []
@@ -67,5 +67,6 @@ def _without_each(estimator: Estimator, psus: Ints) -> Floats:
         weights = np.where(stratum[:, None] == stratum[gone], ratio(sizes, sizes - 1)[stratum[gone]], 1.0)
         weights[gone, np.arange(len(gone))] = 0
         batch = estimator(weights)
-        parts.append(by_total(sample, batch.at_age[NUMBER], batch.catch.share))
+        failed = batch.failed & (batch.catch.share > 0)
+        parts.append(by_total(sample, np.where(failed[:, None, None], np.nan, batch.at_age[NUMBER]), batch.catch.share))
     return np.concatenate(parts, axis=-1)

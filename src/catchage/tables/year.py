@@ -85,7 +85,7 @@ def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
                 tables["catch_at_age"], tables["catch_at_age_total"] = at_age
                 tables["catch_at_length"], tables["catch_at_length_total"] = at_length_tables(sample, result)
                 tables["sampling"], tables["sampling_total"] = sampling_tables(main, result, *standing)
-                tables["influence"] = influence_table(main, result)
+                tables["influence"] = influence_table(main, result, standing[1].support.no_variance)
                 tables["replicates"], tables["replicates_total"] = replicate_tables(sample, result)
                 tables["covariance"] = covariance_table(sample, result, at_age[1])
         tables["borrowing_check"] = point.check.table(draws, settings.bootstrap.level)

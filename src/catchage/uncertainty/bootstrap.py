@@ -11,7 +11,7 @@ from catchage.keys.building import LENGTH, NUMBER
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 from catchage.uncertainty.draws import Draws, generator
-from catchage.uncertainty.single import SinglePsuCells
+from catchage.uncertainty.single import SinglePsus
 from catchage.uncertainty.within import WithinPsu
 
 _VALUES_PER_BATCH = 400_000
@@ -23,8 +23,8 @@ class Level:
 
     at_age: Floats  # (trait, group, age)
     replicates: Floats  # (trait, group, age, replicate)
-    adjustment: Floats  # (group, age, replicate): what single-PSU cells add to the numbers, for variances
-    single: Mask  # (group): it is such a cell
+    adjustment: Floats  # (group, age, replicate): what to add to the numbers for variances, given single-PSU cells
+    single: Mask  # (group): it is such a cell, or may borrow from one
     divisor: Floats  # (group, replicate): the catch weight or hauls that were raised by, relative to the full sample
     at_length: Floats  # (group, bin)
     at_length_se: Floats
@@ -34,7 +34,7 @@ class Level:
         """The numbers and the proportions whose spread over replicates is the sampling variance."""
         numbers = self.replicates[NUMBER] + self.adjustment
         shares = proportions(numbers, 1)
-        # Adjusted numbers can add up to nearly nothing, so a single-PSU cell's proportions are linearised.
+        # Adjusted numbers can add up to nearly nothing, so such a cell's proportions are linearised.
         own, change = self.at_age[NUMBER, self.single, :, None], numbers[self.single]
         p = proportions(own, 1)
         shares[self.single] = p + ratio(change - p * change.sum(axis=1, keepdims=True), own.sum(axis=1, keepdims=True))
@@ -55,6 +55,7 @@ class Bootstrapped:
     cells: Level
     totals: Level
     draws: Draws
+    stranded: Mask  # by cell: it has one PSU, and no neighbour to give it a variance
     empty: Floats  # by cell: the share of replicates in which it lost its own samples
     kept: Floats  # and in which it fell back on its full-sample estimate
 
@@ -86,8 +87,8 @@ def batch_size(estimator: Estimator) -> int:
 def bootstrap(estimator: Estimator, draws: Draws) -> Bootstrapped:
     sample, point, size = estimator.sample, estimator.point, batch_size(estimator)
     layout = sample.layout
-    singles = SinglePsuCells(estimator, size)
-    single = np.repeat(np.isin(np.arange(len(layout.cells)), singles.cells), n_reported_sexes(sample))
+    singles = SinglePsus(estimator, size)
+    single = np.repeat(singles.cells, n_reported_sexes(sample))
     cells, totals = (_Gatherer(part, draws.replicates) for part in _parts(sample, point, []))
     by_bin = [True, False] if estimator.method.own_ages and sample.random_ages and not sample.share_unsexed else [True]
     resamplers = [WithinPsu(sample, choice) for choice in by_bin if estimator.by_fish]
@@ -100,14 +101,19 @@ def bootstrap(estimator: Estimator, draws: Draws) -> Bootstrapped:
             factors = [resample(draws.counts[:, replicates], random) for resample in resamplers]
         weights = draws.weights(replicates)
         batch = estimator(weights, (factors[0], factors[-1]))
-        adjustments = singles.adjustments(batch, weights) if single.any() else []
+        adjustments = singles.adjustments(batch, weights, (factors[0], factors[-1])) if len(singles.psus) else []
         for gatherer, part in zip((cells, totals), _parts(sample, batch, adjustments), strict=True):
             gatherer.add(part, replicates)
         empty += (borrowed_lengths(batch) & ~borrowed_lengths(point)).sum(axis=1)
         kept += batch.failed.sum(axis=1)
     n = draws.replicates or np.nan
     return Bootstrapped(
-        cells.level(single), totals.level(np.zeros(len(layout.totals), bool)), draws, empty / n, kept / n
+        cells.level(single),
+        totals.level(np.zeros(len(layout.totals), bool)),
+        draws,
+        singles.stranded,
+        empty / n,
+        kept / n,
     )
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from catchage.arrays import Floats
+from catchage.arrays import Floats, Ints, Mask, adding, ratio
 from catchage.sampling.strata import Strata
 
 _DRAWS_AT_ONCE = 1_000_000
@@ -16,8 +16,11 @@ _MOST_PSUS_TO_INVERT = 1000
 
 @dataclass(frozen=True)
 class Draws:
+    """With a finite-population correction, each replicate keeps some PSUs as they are and resamples the rest."""
+
     strata: Strata
-    counts: NDArray[np.uint8]  # (PSU, replicate): how often it was drawn
+    counts: NDArray[np.uint8]  # (PSU, replicate): how often it was drawn; 1 if it was kept
+    kept: Mask | None
     seed: int
     year: int
 
@@ -26,20 +29,22 @@ class Draws:
         return int(self.counts.shape[1])
 
     @cached_property
-    def rescaling(self) -> Floats:
-        """By (PSU, 1): n / (n - 1)."""
-        sizes = self.strata.sizes[self.strata.of_psu, None]
-        return np.asarray(sizes / np.maximum(sizes - 1, 1))
+    def _resampled(self) -> Floats:
+        """By (stratum, replicate or 1): the PSUs that were drawn from."""
+        if self.kept is None:
+            return self.strata.sizes[:, None].astype(float)
+        return adding(self.strata.of_psu, len(self.strata.names))((~self.kept).astype(float))
 
-    def weights(self, replicates: slice = slice(None)) -> Floats:
-        """A sampling fraction f shrinks each weight towards 1 by the root of 1 - f."""
-        spread = np.sqrt(1 - self.strata.fraction)[self.strata.of_psu, None]
-        return np.asarray(self.counts[:, replicates] * (self.rescaling * spread) + (1 - spread))
+    def weights(self, replicates: slice = slice(None), psus: slice = slice(None)) -> Floats:
+        n = self._resampled if self.kept is None else self._resampled[:, replicates]
+        weights = self.counts[psus, replicates] * (n / np.maximum(n - 1, 1))[self.strata.of_psu[psus]]
+        return np.asarray(weights) if self.kept is None else np.where(self.kept[psus, replicates], 1.0, weights)
 
     def standardised(self, psus: slice = slice(None)) -> Floats:
-        """The counts, centred and scaled so that any contrast within a stratum has variance one."""
-        rescaling = self.rescaling[psus]
-        return np.asarray((self.counts[psus] - 1 / rescaling) * np.sqrt(rescaling))
+        """The weights, centred and scaled so that any contrast within a stratum has variance one."""
+        sizes = self.strata.sizes
+        spread = np.sqrt((1 - self.strata.fraction) * ratio(sizes, sizes - 1))
+        return ratio(self.weights(psus=psus) - 1, spread[self.strata.of_psu[psus], None])
 
     @cached_property
     def inverse_gram(self) -> Floats | None:
@@ -60,13 +65,37 @@ def generator(seed: int, year: int, name: str) -> np.random.Generator:
 def draw(strata: Strata, replicates: int, seed: int, year: int) -> Draws:
     """A PSU that is alone in its stratum keeps weight one."""
     counts = np.ones((len(strata.of_psu), replicates), np.uint8)
-    order = np.argsort(strata.of_psu, kind="stable")
-    for name, psus in zip(strata.names, np.split(order, np.cumsum(strata.sizes)[:-1]), strict=True):
+    kept = np.zeros(counts.shape, bool) if strata.fraction.any() else None
+    members = np.split(np.argsort(strata.of_psu, kind="stable"), np.cumsum(strata.sizes)[:-1])
+    for name, psus, fraction in zip(strata.names, members, strata.fraction, strict=True):
         if (n := len(psus)) == 1:
             continue
         random = generator(seed, year, name)
         for start in range(0, replicates, step := max(1, _DRAWS_AT_ONCE // n)):
             size = min(step, replicates - start)
-            drawn = random.integers(n, size=(size, n - 1)) + n * np.arange(size)[:, None]
-            counts[psus, start : start + size] = np.bincount(drawn.ravel(), minlength=n * size).reshape(size, n).T
-    return Draws(strata, counts, seed, year)
+            if kept is not None and fraction:
+                part = psus, slice(start, start + size)
+                counts[part], kept[part] = _from_a_subset(random, n, size, fraction)
+            else:
+                counts[psus, start : start + size] = _counted(random.integers(n, size=(size, n - 1)), n)
+    return Draws(strata, counts, kept, seed, year)
+
+
+def _counted(drawn: Ints, n: int) -> Ints:
+    """From PSU numbers by (replicate, draw) to counts by (PSU, replicate). Number n is no draw."""
+    places = drawn + (n + 1) * np.arange(len(drawn))[:, None]
+    return np.bincount(places.ravel(), minlength=(n + 1) * len(drawn)).reshape(-1, n + 1)[:, :n].T
+
+
+def _from_a_subset(random: np.random.Generator, n: int, size: int, fraction: float) -> tuple[Ints, Mask]:
+    """Resample a random m of the n PSUs, where m averages n (1 - fraction), and so scales the variance by that.
+
+    Shrinking all weights towards one would do the same for a sum. But no weight would then be zero, so no
+    replicate would lose a bin or a cell, and the variance of borrowing would vanish however small the fraction.
+    """
+    mean, chance = n * (1 - fraction), random.random((size, 1))
+    m = np.floor(mean + chance).astype(int) if mean >= 2 else 2 * (chance < mean / 2)
+    order = np.argsort(random.random((size, n)), axis=1)
+    drawn = np.take_along_axis(order, (random.random((size, n - 1)) * m).astype(int), axis=1)
+    kept = (np.argsort(order, axis=1) >= m).T
+    return _counted(np.where(np.arange(n - 1) < m - 1, drawn, n), n) + kept, kept

@@ -55,14 +55,14 @@ def replicate_variances(draws: Draws, effect: Influence, of_divisor: Influence, 
     the divisor. A replicate's n - 1 draws from a stratum of two have no variance of their own, so such
     a stratum keeps that of the full sample.
     """
-    variances = np.zeros_like(deviation)
+    variances, weights = np.zeros_like(deviation), draws.weights()
     for stratum, n in enumerate(draws.strata.sizes):
         psus = draws.strata.of_psu == stratum
         u, x = effect.values[psus], np.broadcast_to(of_divisor.values[psus], effect.values[psus].shape)
         if n < 3:
             variances += np.sum(u**2, axis=0)[..., None]
             continue
-        counts = draws.counts[psus].astype(float)
+        counts = weights[psus] * (n - 1) / n
         sum_u, sum_x, uu, ux, xx = (np.tensordot(term, counts, (0, 0)) for term in (u, x, u * u, u * x, x * x))
         squares = uu - 2 * deviation * ux + deviation**2 * xx
         variances += (squares - (sum_u - deviation * sum_x) ** 2 / (n - 1)) * n / (n - 2)
