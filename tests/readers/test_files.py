@@ -82,6 +82,7 @@ def test_codes_stay_text_and_rows_keep_their_number(tmp_path, way):
     ("name", "content", "rule", "row"),
     [
         ("f.csv", b"", "empty_file", None),
+        ("f.dat", b"1 1 30 2\n1 2 31 2\n", "no_header", 1),
         ("f.csv", TEXT.replace("NA,", "").encode(), "field_count", 3),
         ("f.csv", TEXT.replace("30.5", "30,5").encode(), "field_count", 2),
         ("f.csv", TEXT.replace("NA", '"NA').encode(), "quoting", 3),

@@ -136,3 +136,9 @@ def test_a_column_that_looks_meant_but_is_ignored_gets_a_warning(tmp_path):
         tmp_path, samples="sample_id,trip_id,year,catch_kgs\na,t,2020,5\n", fish="sample_id,length_cm,age\na,30,1\n"
     )
     assert [f.column for f in result.findings if f.rule == "ignored_column"] == ["trip_id", "catch_kgs"]
+
+
+def test_a_catch_that_finds_no_haul_is_reported_where_no_match_is_a_zero(tmp_path):
+    tables = given(tmp_path)
+    (tmp_path / "catch.csv").write_text(CATCH + "B,01,cod,70\n")
+    assert ("join_unused", "catch.csv", 5, "T", "B") in places(run(tmp_path, **tables).findings)

@@ -43,7 +43,7 @@ def test_the_two_samples_without_weights_are_reported_by_row(example_config, dat
     lines = (data / FOLDER / "Sample.csv").read_text(encoding="utf-8").splitlines()
     reported = [lines[f.row - 1].split(",")[2] for f in findings if f.rule == "cannot_be_raised"]
     assert reported == ["99465", "99467"]
-    assert {f.rule for f in findings} == {"cannot_be_raised"}
+    assert {f.rule for f in findings if f.severity != "info"} == {"cannot_be_raised"}
 
 
 @pytest.mark.parametrize("estimator", ["design", "weighted_alk"])

@@ -144,3 +144,50 @@ def test_codes_that_differ_only_in_case_or_zeros_are_pointed_out(tmp_path):
     }
     findings = run(tmp_path, **tables, cells=["area"]).findings
     assert ("similar_codes", "landings.csv", 2, "area", "6") in places(findings)
+
+
+def test_the_same_records_from_two_files_are_refused(tmp_path):
+    landings = "year,landed_kg\n2019,0\n2020,5\n2020,6\n2020,7\n"
+    fish = FISH + "".join(f"a,{cm},3\n" for cm in range(40, 45))
+    (tmp_path / "extract.csv").write_text(landings.replace("2019,0\n", ""))
+    (tmp_path / "more.csv").write_text(fish.replace("b,31,2\n", "b,50,4\n"))
+    sources = {"landings": ["landings.csv", "extract.csv"], "fish": ["fish.csv", "more.csv"]}
+    faults = refused(tmp_path, **CLEAN | {"fish": fish}, landings=landings, input=sources)
+    assert [(f.rule, f.file, f.message[:6]) for f in faults] == [
+        ("duplicate_rows", "extract.csv", "3 rows"),
+        ("duplicate_rows", "more.csv", "6 rows"),
+    ]
+
+
+def test_a_file_with_every_row_twice_gets_a_warning(tmp_path):
+    rows = "".join(f"a,{cm},3\n" for cm in range(30, 45))
+    assert "duplicate_rows" not in run(tmp_path, samples=SAMPLES, fish=FISH + rows + rows).rules()
+    assert "duplicate_rows" in run(tmp_path, samples=SAMPLES, fish="sample_id,length_cm,age\n" + rows + rows).rules()
+
+
+def test_age_99_is_a_code_unless_the_species_grows_that_old(tmp_path):
+    (fault,) = refused(tmp_path, **CLEAN | {"fish": FISH + "a,30,99\n"})
+    assert (fault.row, fault.message[-21:]) == (4, "missing: {age: [99]}.")
+    old = "".join(f"a,30,{age}\n" for age in (10, 30, 60, 99))
+    assert "age_code" not in run(tmp_path, **CLEAN | {"fish": FISH + old}).rules()
+
+
+@pytest.mark.parametrize(
+    ("change", "rule"),
+    [
+        ({"strata": "stratum_area\n500\n"}, "no_effort"),
+        ({"samples": "sample_id,year,sample_kg\na,2020,2\nb,2020,2\n"}, "no_catch_size"),
+        ({"input": {"samples": {"file": "samples.csv", "columns": {"psu": "sample_id"}}}}, "unused_mapping"),
+        ({"input": {"samples": {"file": "samples.csv", "compute": {"swept": "2"}}}}, "unused_mapping"),
+        ({"input": {"samples": {"file": "samples.csv", "where": {"sample_id": {"not": "A"}}}}}, "where_near_miss"),
+        (
+            {
+                "samples": "sample_id,year,catch_kg,sample_kg\na,2020,9,2\nb,2020,999,2\n",
+                "landings": "year,landed_kg\n2020,400\n",
+            },
+            "catch_above_landings",
+        ),
+    ],
+)
+def test_a_slip_that_changes_the_result_gets_a_warning(tmp_path, change, rule):
+    assert rule in {f.rule for f in run(tmp_path, **CLEAN | change).findings if f.severity == "warning"}

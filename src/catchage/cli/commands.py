@@ -1,6 +1,7 @@
 """What ``init``, ``check`` and ``run`` do."""
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -47,6 +48,10 @@ def check(config: Path, out: Path | None) -> None:
 
 
 def run(config: Path, out: Path | None, flags: Sequence[str]) -> None:
+    with _refusing(None):
+        for flag in flags:
+            if re.fullmatch(r"(-o|-d|--directory|--out(put|-?dir)|--output-dir)(=.*)?", flag):
+                raise refusal("flag", "To choose the results folder, use --out DIR.", value=flag)
     config, out = _located(config, out)
     with _refusing(out if config.is_file() else None):
         settings = load_settings(config)
@@ -98,6 +103,9 @@ def _refusing(out: Path | None) -> Iterator[None]:
         except OSError as error:
             message = f"{error.strerror}. Check the path, its permissions, and that no other program has it open."
             raise refusal("results_folder", message, str(error.filename or "")) from None
+    except KeyboardInterrupt:
+        display.say("Stopped. Run the same command to finish.", "bold", stderr=True)
+        raise SystemExit(130) from None
     except Refusal as fault:
         path = None
         if out and all(finding.rule != "results_folder" for finding in fault.findings):

@@ -25,7 +25,7 @@ _MOST_ROWS = 12
 _RAISED = {
     "landings": "raised to the landings",
     "area": "raised by stratum area",
-    "mean": "mean per unit of effort",
+    "mean": "mean fish per unit of effort",
     "design": "raised by the design weights",
 }
 
@@ -86,9 +86,7 @@ def _list(findings: Sequence[Finding], severity: Severity, each: int, stderr: bo
     console = _console(stderr)
     for alike in kinds.values():
         for finding in alike[:each]:
-            console.print(
-                Text.assemble((f"{severity}: ", _COLOURS[severity]), _text(finding.place, "bold")), soft_wrap=True
-            )
+            console.print(Text.assemble((f"{severity}: ", _COLOURS[severity]), _text(finding.place, "bold")))
             console.print(Padding(_text(finding.message), (0, 0, 0, 2), expand=False))
         if len(alike) > each:
             say(f"  ... and {len(alike) - each:,} more like this.", "dim", stderr)
@@ -108,8 +106,9 @@ def _short(path: Path) -> str:
 def refused(findings: Sequence[Finding], path: Path | None) -> None:
     _list(findings, "error", 5, stderr=True)
     _list(findings, "warning", 1, stderr=True)
-    where = f" All are in {_short(path)}. No table was changed." if path else ""
-    say(f"Refused: {_tally(findings)}.{where}", "bold", stderr=True)
+    say(f"Refused: {_tally(findings)}.{' No table was changed.' if path else ''}", "bold", stderr=True)
+    if path:
+        say(f"All are in {_short(path)}", stderr=True)
 
 
 def failed(log: Path) -> None:
@@ -127,7 +126,9 @@ def failed(log: Path) -> None:
 def checked(rows: dict[str, int], findings: Sequence[Finding], path: Path) -> None:
     say("Rows: " + ", ".join(f"{name} {count:,}" for name, count in rows.items()))
     _list(findings, "warning", 3)
-    say(f"Ready to run: {_tally(findings)}." + (f" All are in {_short(path)}." if findings else ""), "bold green")
+    say(f"Ready to run: {_tally(findings)}.", "bold green")
+    if findings:
+        say(f"All are in {_short(path)}")
 
 
 def summary(out: Path, findings: Sequence[Finding]) -> None:
@@ -137,12 +138,15 @@ def summary(out: Path, findings: Sequence[Finding]) -> None:
     title = f"{settings['estimator']}, {_RAISED[settings['raise_to']]}"
     say("")
     table(f"{settings['stock']}: {title}" if settings["stock"] else title, *_totals(rows[-_MOST_ROWS:]))
+    legend = "eff. n: effective sample size."
+    say(legend + " SOP: numbers x weights / landings." * any(row["sop_ratio"] for row in rows), "dim")
     if len(rows) > _MOST_ROWS:
         say(f"The {len(rows) - _MOST_ROWS} earlier totals are in sampling_total.csv.", "dim")
     _list(findings, "warning", 2)
     for label, path in (("Catch at age", "tables/catch_at_age.csv"), ("Loans", "tables/borrowing.csv")):
         say(f"{label:<14}{_short(out / path)}")
-    say(f"{'Findings':<14}{_short(out / FINDINGS)} ({_tally(findings)})")
+    say(f"{'Findings':<14}{_short(out / FINDINGS)}")
+    say(f"Done: {_tally(findings)}.", "bold green")
 
 
 def _totals(rows: list[dict[str, str]]) -> tuple[list[str], list[list[str]]]:

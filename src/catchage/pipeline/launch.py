@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from filelock import FileLock, Timeout
 
@@ -62,8 +63,15 @@ def _logged(plan: Plan, flags: Sequence[str], on_job: Callable[[str], None]) -> 
             env=os.environ | {"PYTHONUTF8": "1", "NO_COLOR": "1"},
         ) as process,
     ):
-        for line in process.stdout or ():
-            log.write(line)
-            if started := re.match(r"Job \d+: (.+)", line):
-                on_job(started[1])
+        try:
+            for line in process.stdout or ():
+                log.write(line)
+                if started := re.match(r"Job \d+: (.+)", line):
+                    on_job(started[1])
+        except KeyboardInterrupt:
+            # Snakemake got the same signal. The folder stays locked until it has stopped its jobs.
+            with suppress(subprocess.TimeoutExpired):
+                log.write(process.communicate(timeout=10)[0])
+            process.terminate()
+            raise
     return process.returncode

@@ -7,7 +7,7 @@ sample. Aged fish belong to the haul.
 import numpy as np
 import pandas as pd
 
-from catchage.findings import Finding, Refusal, listing, refusal
+from catchage.findings import Finding, Refusal, Severity, listing
 from catchage.readers import recipe
 from catchage.readers.datras_files import HAUL_KEY, read_exchange
 from catchage.readers.delimited import fold
@@ -52,12 +52,20 @@ def read_datras(records: Records) -> None:
 
 
 def _check_species(spec: DatrasInput, lengths: Sheet) -> None:
+    columns = [key for key in ("ValidAphiaID", "SpecCode") if key in lengths.fields]
+    present = {code for key in columns for code in lengths.numbers(key).dropna().unique()}
+    remedy = "Give its WoRMS AphiaID (cod is 126436)."
+    if "ValidAphiaID" not in columns:
+        remedy = "This file has no AphiaID column: give the code that it has under SpecCode (cod is TSN 164712)."
+    for code in spec.species:
+        if code not in present:
+            severity: Severity = "warning" if len(lengths.frame) else "error"
+            message = f"No HL record has this species. {remedy}"
+            lengths.findings.append(
+                Finding(severity, "no_such_species", message, lengths.name, None, columns[0], str(code))
+            )
     if lengths.frame.empty:
-        message = (
-            "No HL record has this species. Give its WoRMS AphiaID (cod is 126436), "
-            "or the SpecCode where the files have no ValidAphiaID."
-        )
-        raise refusal("no_such_species", message, lengths.name, None, "ValidAphiaID", listing(spec.species))
+        raise Refusal([])
 
 
 def _chosen_hauls(records: Records, spec: DatrasInput, grouping: Grouping, every: Sheet) -> Sheet:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -54,12 +55,14 @@ def read_delimited(
     if not candidates:
         raise refusal("empty_file", "The file is empty. Export it again.", file)
     if names:
-        delimiter = max(candidates, key=lambda c: len(c[2]) == len(names))[1]
+        delimiter = min(candidates, key=lambda c: (len(c[2]) == 1 < len(names), abs(len(c[2]) - len(names))))[1]
         header, skipped = names, 0
     else:
         number, delimiter, header = max(candidates, key=lambda c: (header_score(c[2], wanted), -c[0]))
         if not header_score(header, wanted):
             number, delimiter, header = max(candidates, key=lambda c: (-c[0], len(c[2])))
+            if all(re.fullmatch(r"[-+.,0-9]+", field) for field in header):
+                raise refusal("no_header", "The first row holds numbers. Give the column names under 'names'.", file, 1)
         skipped = number + 1
     body = "".join(text.split("\n", skipped)[skipped:]).rstrip("\n")
     start = first_line + skipped

@@ -15,6 +15,8 @@ from catchage.readers.sheet import Sheet
 from catchage.records import Records
 from catchage.settings.sources import File, Join
 
+_MATCHED = "source_matched"
+
 
 def open_sheets(
     records: Records, spec: File, wanted: set[str], label: str, seen: dict[bytes, str]
@@ -37,6 +39,8 @@ def open_sheets(
                 raise Refusal([Finding("error", "unreadable", message, name)])
             check_new(contents[0], seen)
             grid = read_grid(contents[0], spec, wanted, records.findings)
+            if grid.cells.empty:
+                records.findings.append(Finding("warning", "no_rows", "The file has a header but no rows.", name))
             yield Sheet.of(grid, name, records.findings, spec.decimal)
         except Refusal as fault:
             yield fault
@@ -53,7 +57,9 @@ def open_join(records: Records, join: Join, wanted: set[str]) -> Sheet:
     first = sheets[0]
     for sheet in sheets[1:]:
         sheet.frame = sheet.frame.rename(columns={key: first.find(key) or key for key in sheet.fields})
-    return replace(first, frame=pd.concat([sheet.frame for sheet in sheets], ignore_index=True))
+    return replace(
+        first, frame=pd.concat([sheet.frame for sheet in sheets], ignore_index=True).assign(**{_MATCHED: False})
+    )
 
 
 def left_join(left: Sheet, right: Sheet, join: Join, number: int, used: set[str]) -> "pd.Series[bool]":
@@ -75,6 +81,7 @@ def left_join(left: Sheet, right: Sheet, join: Join, number: int, used: set[str]
         raise Refusal([])
     matched = right.frame[needed].set_axis(pd.Index(theirs[needed])).reindex(ours).set_axis(ours.index)
     unmatched = matched["source_row"].isna()
+    right.frame[_MATCHED] |= needed
     stem = PurePosixPath(right.name).name.split(".")[0]
     for key, item in right.fields.items():
         item = replace(item, origin=item.origin._replace(join=number))
@@ -95,10 +102,18 @@ def report_unmatched(sheet: Sheet, unmatched: "pd.Series[bool]", right: Sheet, j
     if join.absent is None:
         message = (
             f"No row of {right.name} matches, so the joined columns are empty. Check 'by'; "
-            "if no row means no catch, set 'absent: 0' on the join."
+            "add the row; or, if that file lists catches and omits the zeros, set 'absent: 0' on the join."
         )
         key = sheet.need(next(iter(join.by)), "'by'")
         sheet.flag(unmatched.loc[sheet.frame.index], key, "warning", "join_unmatched", message)
     elif len(unmatched) and unmatched.all():
         message = f"No row of {right.name} matches any row here, so all are '{join.absent}'. Check 'by' and 'where'."
         sheet.findings.append(Finding("warning", "join_unmatched", message, sheet.name))
+
+
+def report_unused(right: Sheet, join: Join) -> None:
+    """Where no match means a zero, a catch that finds no haul is lost, and its haul may have become a zero."""
+    if join.absent is not None:
+        key = right.need(next(iter(join.by.values())), "'by'")
+        message = f"It joins to no row, so the row that it belongs to may count as {join.absent}. Check 'by'."
+        right.flag(~right.frame[_MATCHED], key, "warning", "join_unused", message)

@@ -1,18 +1,17 @@
 """A source's recipe, applied: join, where, compute, cut, columns, set, units."""
 
-import difflib
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
 
-from catchage.findings import Finding, Refusal, errors, listing, refusal, suggestion
+from catchage.findings import Finding, Refusal, errors, listing
 from catchage.readers import recipe
 from catchage.readers.arithmetic import Expression
 from catchage.readers.delimited import fold
-from catchage.readers.joins import left_join, open_join, open_sheets, report_unmatched
+from catchage.readers.joins import left_join, open_join, open_sheets, report_unmatched, report_unused
 from catchage.readers.sheet import Field, Sheet
+from catchage.readers.slips import check_targets, check_total_row, mention_unused
 from catchage.readers.typed import IDENTIFIERS, add_part, typed
 from catchage.records import Origin, Records
 from catchage.schema import Column
@@ -44,7 +43,7 @@ def _read_source(
 ) -> None:
     config = records.settings._path.name
     expressions = recipe.parsed(source.compute, config)
-    _check_targets(source, expressions, columns, config)
+    records.findings += check_targets(source, expressions, columns, config)
     wanted = {
         *(name for name in columns if name not in source.columns and name not in source.set),
         *source.where,
@@ -66,13 +65,15 @@ def _read_source(
             kept = _apply(sheet, source, expressions, columns)
             for rows, right, join in zip(unmatched, rights, source.join, strict=True):
                 report_unmatched(kept, rows, right, join)
-            _check_total_row(kept, own)
-            _mention_unused(kept, own, wanted | keys, columns, table)
+            check_total_row(kept, own)
+            mention_unused(kept, own, wanted | keys, columns, table)
             add_part(records, table, *typed(kept, columns, source, records.settings.ages.plus))
             if len(kept.frame) < len(sheet.frame):
                 _note_filtered(records, table, sheet, kept, source)
         except Refusal as fault:
             _give_up(records, table, fault)
+    for right, join in zip(rights, source.join, strict=True) if table not in records._incomplete else ():
+        report_unused(right, join)
 
 
 def _apply(sheet: Sheet, source: Source, expressions: dict[str, Expression], columns: dict[str, Column]) -> Sheet:
@@ -120,56 +121,6 @@ def _map(sheet: Sheet, mapping: dict[str, list[str]], source: Source) -> None:
     for name, (values, item) in mapped.items():
         codes = source.missing.get(name, []) if isinstance(source.missing, dict) else []
         sheet.put(name, values, replace(item, missing=(*item.missing, *codes)))
-
-
-def _check_targets(source: Source, expressions: dict[str, Expression], columns: dict[str, Column], config: str) -> None:
-    """Refuse a misspelt target, which would leave an optional column unset without a word."""
-    targets = [*source.columns, *source.set, *source.compute, *source.cut]
-    used = {
-        *source.where,
-        *(name for names in source.columns.values() for name in names),
-        *(name for expression in expressions.values() for name in expression.names),
-        *(classes.column for classes in source.cut.values()),
-    }
-    unset = [name for name in columns if name not in targets]
-    for name in targets:
-        if name not in columns and name not in used and (meant := _resembling(name, unset)):
-            raise refusal("setting", f"Not a column of this table. Did you mean '{meant}'?", config, None, name)
-    for name in source.set:
-        if targets.count(name) > 1:
-            raise refusal("setting", "It is both 'set' and mapped or derived. Keep one.", config, None, name)
-    for name in source.units:
-        if name not in columns:
-            message = f"'units' names a column that this table does not have. {suggestion(name, columns)}"
-            raise refusal("setting", message, config, None, name)
-
-
-def _check_total_row(sheet: Sheet, own: list[str]) -> None:
-    """A spreadsheet's closing row of sums would count everything twice."""
-    if len(sheet.frame) < 2:
-        return
-    for key in own:
-        last = sheet.frame[key].iloc[-1]
-        if re.fullmatch(r"(grand )?(total[st]?|sum(me|ma)?):?", str(last), re.IGNORECASE):
-            rows = sheet.frame[key] == last
-            message = "This looks like a row of totals, which would count twice. Remove it, or use 'where'."
-            sheet.flag(rows & (rows.sum() == 1), key, "error", "total_row", message)
-
-
-def _resembling(name: str, known: list[str]) -> str | None:
-    return next(iter(difflib.get_close_matches(fold(name), known, n=1, cutoff=0.84)), None)
-
-
-def _mention_unused(sheet: Sheet, own: list[str], wanted: set[str], columns: dict[str, Column], table: str) -> None:
-    """Point out an ignored column that looks like one the table lacks."""
-    absent = [name for name, column in columns.items() if not column.required and not sheet.find(name)]
-    used = {fold(name) for name in wanted}
-    for name in own:
-        trip = "psu_id" in absent and table == "samples" and fold(name) in ("trip", "trip_id", "tripid", "psu")
-        meant = "psu_id" if trip else _resembling(name, absent)
-        if meant and fold(name) not in used:
-            message = f"This column is ignored. If it holds '{meant}', map it: columns: {{{meant}: {name}}}."
-            sheet.findings.append(Finding("warning", "ignored_column", message, sheet.name, None, name))
 
 
 def _note_filtered(records: Records, table: str, sheet: Sheet, kept: Sheet, source: Source) -> None:

@@ -25,7 +25,9 @@ def selected(sheet: Sheet, where: dict[str, Condition]) -> "pd.Series[bool]":
             meets &= text.isin(codes)
             _near_misses(sheet, key, text[keep & ~meets], codes)
         if condition.not_ is not None:
-            meets &= ~text.isin([code or "" for code in condition.not_])
+            codes = [code or "" for code in condition.not_]
+            meets &= ~text.isin(codes)
+            _near_misses(sheet, key, text[keep & meets], codes)
         if condition.min is not None or condition.max is not None:
             low = -np.inf if condition.min is None else condition.min
             high = np.inf if condition.max is None else condition.max
@@ -37,20 +39,20 @@ def selected(sheet: Sheet, where: dict[str, Condition]) -> "pd.Series[bool]":
     return keep
 
 
-def _near_misses(sheet: Sheet, key: str, dropped: "pd.Series[str]", codes: list[str]) -> None:
-    """Point out rows that go only because they spell a wanted code in another way."""
+def _near_misses(sheet: Sheet, key: str, unmatched: "pd.Series[str]", codes: list[str]) -> None:
+    """Point out rows that fare differently only because they spell a listed code in another way."""
 
     def loose(code: str) -> str:
         return code.casefold().lstrip("0").removesuffix(".0")
 
     wanted = {loose(code) for code in codes if code}
-    for code in dropped.unique():
+    for code in unmatched.unique():
         if code and loose(code) in wanted:
             message = (
-                f"'where' leaves out the {(dropped == code).sum()} rows with this code, though it keeps one "
+                f"'where' does not match the {(unmatched == code).sum()} rows with this code, but lists one "
                 "that differs only in letter case or zeros. If they are the same, list both."
             )
-            first = pd.Series(sheet.frame.index == dropped.index[dropped == code][0], sheet.frame.index)
+            first = pd.Series(sheet.frame.index == unmatched.index[unmatched == code][0], sheet.frame.index)
             sheet.flag(first, key, "warning", "where_near_miss", message)
 
 

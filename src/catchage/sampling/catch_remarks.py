@@ -26,6 +26,14 @@ def remark_on_catches(
     message = "The catch has a weight but no lengths, so its number is unknown and it is left out. Give catch_number."
     warn(raised.unraisable & ~measured, "sample_id", "cannot_be_raised", message)
     warn(partial, "sample_id", "cannot_be_raised", "Left out, because another part of its haul cannot be raised.")
+    message = (
+        "No sample of this cell has catch_number or catch_kg, so each weighs as much as the fish measured in it, "
+        "whatever its catch. If the catches are known, map them."
+    )
+    # Some programmes record no catch sizes at all. It is suspect where a part of what raising needs is there.
+    suspect = (catches.sample_kg > 0).any() or ((raised.number > 0) & ~raised.as_counted).any()
+    first = samples[raised.as_counted][~pd.Series(catches.cell[raised.as_counted]).duplicated().to_numpy()]
+    flag(records, first, "catch_kg", "warning" if suspect else "info", "no_catch_size", message)
     lost = raised.unraisable & ~np.isin(catches.cell, catches.cell[(raised.number > 0) & ~partial])
     if grouping.raise_to != "landings":
         lost &= (grouping.raise_to == "design") | np.isin(catches.cell, catches.cell[raised.zero])

@@ -30,7 +30,9 @@ def remark_on_design(records: Records, samples: pd.DataFrame, sample: YearSample
         if grouping.raise_to == "design":
             note(lacking, name, "error", "empty", "With no cell, its fish would be in no total. Fill it in.")
         else:
-            message = f"With no value here the sample is in no cell. It only lends, at the steps without '{name}'."
+            message = (
+                f"With no value here the sample is in no cell or total. It only lends, at the steps without '{name}'."
+            )
             note(lacking, name, "warning", "sample_without_cell", message)
     cell = sample.samples["cell"].to_numpy()
     outside = counted & ~layout.reported[cell] & complete(samples, grouping.cells)
@@ -42,6 +44,16 @@ def remark_on_design(records: Records, samples: pd.DataFrame, sample: YearSample
     elif len(names):
         message_by_cell = "The cell " + names + " has no landings, so its samples only lend. Check the codes."
         flag(records, samples.loc[names.index], column, "warning", "cell_without_landings", message_by_cell)
+    if grouping.raise_to == "landings":
+        message = "This one catch weighs over twice the landings of its whole cell. Check both, and their units."
+        landed = layout.scale[cell]
+        note(
+            (samples["_live_kg"].to_numpy() > 2 * landed) & (landed > 0),
+            "catch_kg",
+            "warning",
+            "catch_above_landings",
+            message,
+        )
     if len(single := np.flatnonzero(sample.strata.sizes == 1)):
         message = (
             f"{sample.year}: one PSU, and no stratum to merge it with, in "

@@ -28,6 +28,7 @@ class Raised:
     number: Floats  # fish in this part of the catch; NaN if unknown
     live_kg: Floats
     zero: Mask
+    as_counted: Mask  # no sample of its cell has a catch size
     unraisable: Mask  # has a catch, of unknown number
     unobserved: Mask
     predicted_number: Mask  # it rests on weight at length
@@ -62,7 +63,15 @@ def raise_samples(catches: Catches, by_predicted_weight: bool) -> Raised:
     unweighed = measured & ~zero & np.isnan(sample_kg) & np.isnan(c.weighed_kg)
     predicted_number = unweighed & sized & np.isnan(c.catch_number)
     return Raised(
-        factor, number, live_kg, zero, unraisable, unobserved, predicted_number, unweighed & np.isnan(catch_kg)
+        factor,
+        number,
+        live_kg,
+        zero,
+        counts_stand & measured & ~zero,
+        unraisable,
+        unobserved,
+        predicted_number,
+        unweighed & np.isnan(catch_kg),
     )
 
 

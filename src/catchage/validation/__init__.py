@@ -13,6 +13,7 @@ from catchage.validation.columns import check_columns
 from catchage.validation.derived import derive_samples
 from catchage.validation.groups import check_groups, check_years
 from catchage.validation.links import link, select_years
+from catchage.validation.repeats import check_repeats
 from catchage.validation.units import check_units
 
 
@@ -32,6 +33,7 @@ def validate(records: Records) -> Records:
     link(records)
     check_groups(records, grouping)
     check_units(records)
+    check_repeats(records)
     if not errors(records.findings):
         check_years(records, grouping)
     if errors(records.findings):

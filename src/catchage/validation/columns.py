@@ -54,7 +54,14 @@ def _checks(column: Column) -> list[Any]:
 
 def _report(records: Records, rows: pd.DataFrame, name: str, column: Column, rule: str) -> None:
     if rule == "not_nullable":
-        flag(records, rows, name, "error", "empty", "A value is required. Fill it in, or remove the row.")
+        flag(
+            records,
+            rows,
+            name,
+            "error",
+            "empty",
+            "A value is required. Fill it in, or leave such rows out with where: {" + name + ": {not: ''}}.",
+        )
         return
     if rule == "not_whole":
         flag(records, rows, name, "error", rule, "It must be a whole number. Correct it.")

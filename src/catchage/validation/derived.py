@@ -31,7 +31,7 @@ def derive_samples(records: Records, grouping: Grouping) -> None:
         differs = rows[name].notna() & (rows[name] != first[name])
         messages = (
             "Another row of this sample has '" + first.loc[differs, name].astype("str") + "'. "
-            "A sample has one value here: correct the row, or give the samples different ids."
+            "A sample has one value here: correct the row, or tell the samples apart, by 'id_prefix' if need be."
         )
         flag(records, rows[differs], name, "error", "sample_disagrees", messages)
     samples = pd.concat([rows[key], first, rows.filter(regex="^source_")], axis=1).drop_duplicates(key)

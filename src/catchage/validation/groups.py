@@ -25,6 +25,9 @@ def check_groups(records: Records, grouping: Grouping) -> None:
         return
     samples = tables["samples"]
     file = next(iter(samples["source_file"]), "")
+    if grouping.raise_to == "area" and "effort" not in samples:
+        message = "With no effort, each haul counts as one unit of stratum_area. Give the area swept as 'effort'."
+        records.findings.append(Finding("warning", "no_effort", message, file, None, "effort"))
     for column in grouping.of_samples:
         if column not in samples:
             message = (

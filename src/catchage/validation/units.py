@@ -1,4 +1,4 @@
-"""Values that are possible in themselves, but likely to be in the wrong unit."""
+"""Values that are possible in themselves, but likely to be in the wrong unit, or to be a code."""
 
 import pandas as pd
 
@@ -17,6 +17,17 @@ def check_units(records: Records) -> None:
         _check_tables_agree(records, *measured)
     if "weight_kg" in records.tables.get("fish", {}):
         _check_condition(records, records.tables["fish"])
+    if "age" in records.tables.get("fish", {}):
+        _check_old_fish(records, records.tables["fish"])
+
+
+def _check_old_fish(records: Records, fish: pd.DataFrame) -> None:
+    """Ages far beyond all the rest would swell the plus group."""
+    distinct = pd.Series(sorted(fish.loc[fish["age"] >= 0, "age"].unique()), dtype=float)
+    beyond = distinct[distinct > 2 * distinct.shift() + 15]
+    for age in distinct[distinct >= beyond.min()]:
+        message = f"Far above the other ages. If this is a code for unread, declare it: missing: {{age: [{age:g}]}}."
+        flag(records, fish[fish["age"] == age], "age", "error" if age == 99 else "warning", "age_code", message)
 
 
 def _check_long_fish(records: Records, table: pd.DataFrame) -> None:
