@@ -13,7 +13,7 @@ import yaml
 import catchage
 
 ROOT = Path(__file__).resolve().parents[1]
-TABLES = ("samples", "lengths", "fish", "landings", "strata")
+TABLES = ("samples", "lengths", "fish", "landings", "effort", "strata")
 
 
 class Result(dict):

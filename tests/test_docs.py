@@ -9,7 +9,8 @@ from pydantic import BaseModel
 import catchage
 from building import ROOT
 from catchage.column_reference import page
-from catchage.settings.sources import DatrasInput, Source
+from catchage.settings import inputs
+from catchage.settings.sources import Source
 
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -31,14 +32,17 @@ def test_every_setting_and_public_name_is_described():
         inner = type(field.default).model_fields if isinstance(field.default, BaseModel) else None
         for key in [f"{name}.{part}" for part in inner] if inner else [name]:
             assert f"`{key}`" in text("config/README.md")
-    for key in {*Source.model_fields, *DatrasInput.model_fields} - {"format"}:
+    for key in Source.model_fields:
         assert f"`{key}`" in text("docs/inputs.md")
+    for model in (inputs.DatrasInput, inputs.RdbesInput, inputs.CostInput, inputs.NmdbioticInput):
+        for key in model.model_fields.keys() - {"format"}:
+            assert f"`{key}`" in text("docs/formats.md")
     for name in catchage.__all__:
         assert getattr(catchage, name).__doc__
         assert f"`{name}" in text("docs/python.md")
 
 
-@pytest.mark.parametrize("block", blocks("docs/inputs.md", "yaml"))
+@pytest.mark.parametrize("block", blocks("docs/inputs.md", "yaml") + blocks("docs/formats.md", "yaml"))
 def test_the_configuration_examples_load(tmp_path, block):
     config = yaml.safe_load(block)
     if "format" not in config["input"]:

@@ -13,5 +13,5 @@ columns:
   sample_kg: {type: number, unit: kg, min: 0, about: Weight of the measured fish.}
   live_factor: {type: number, above: 0, max: 20, about: "Turns `catch_kg` and `sample_kg` into live weight. Default: 1."}
   design_weight: {type: number, above: 0, about: "Inverse probability that this part was selected, over all stages. Default: 1."}
-  effort: {type: number, min: 0, about: "Hours towed or area swept. Used when raising to `area` or `mean`. Default: 1."}
+  effort: {type: number, min: 0, about: "Of the haul: hours towed or area swept. Used when raising to `area` or `mean`, or discards by effort. Default: 1."}
   psu_total: {type: number, min: 1, about: "PSUs that there were, sampled or not, in this design stratum and year. Used by `bootstrap.finite_population`."}

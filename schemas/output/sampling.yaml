@@ -9,11 +9,12 @@ columns:
   effective_n: {type: number, unit: fish, about: "The simple random sample that would be as precise. At most `n_aged`; empty without a variance or own ages."}
   largest_psu_share: {type: number, about: The largest PSU's share of the raised fish.}
   uncovered_share: {type: number, about: Share of the raised fish that have no aged fish in their PSU and bin.}
-  landed_kg: {type: number, unit: kg, about: Empty unless raised to landings.}
-  sop_ratio: {type: number, about: "Numbers times mean weights, over `landed_kg`. Near 1 when all is well."}
+  landed_kg: {type: number, unit: kg, about: "Empty unless raised to landings, and for discards."}
+  sop_ratio: {type: number, about: "Numbers times mean weights, over `landed_kg` or the given weight of discards. Near 1 when all is well."}
   n_psu_aged: {type: integer, about: PSUs with aged fish.}
   number: {type: number, unit: fish, about: Fish of all ages.}
-  borrowed_share: {type: number, about: Share of those that rests on loans.}
+  estimated_kg: {type: number, unit: kg, about: Their numbers times mean weights.}
+  borrowed_share: {type: number, about: Share of the fish that rests on loans.}
   flags: {type: text, about: The flags of all ages.}
   empty_replicate_share: {type: number, about: Share of replicates in which none of the cell's own samples was drawn.}
   kept_replicate_share: {type: number, about: "Share of replicates in which it found no donor either, and kept its full-sample estimate."}

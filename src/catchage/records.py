@@ -39,6 +39,9 @@ class Records:
     _incomplete: set[str] = field(default_factory=set, repr=False)
     # Samples that the settings leave out. Their lengths and fish follow them, and are no orphans.
     _filtered: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    # For the count of rows: how many each file has, and the (file, row) of those that were set aside.
+    _rows_read: dict[str, int] = field(default_factory=dict, repr=False)
+    _set_aside: list[tuple[str, int]] = field(default_factory=list, repr=False)
     _validated: bool = field(default=False, repr=False)
 
 

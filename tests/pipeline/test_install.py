@@ -49,5 +49,5 @@ def test_init_and_run_work_in_a_new_environment(tmp_path, origin):
 def test_the_wheel_names_every_file_of_the_bundle():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
     named = set(project["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"])
-    patterns = ("Snakefile", "config/config.yaml", "config/data/*.*", "schemas/*/*.yaml", "workflow/**/*.*")
+    patterns = ("Snakefile", "config/config.yaml", "config/data/*.*", "schemas/**/*.yaml", "workflow/**/*.*")
     assert named == {path.relative_to(ROOT).as_posix() for pattern in patterns for path in ROOT.glob(pattern)}

@@ -24,7 +24,12 @@ def years(*seeds):
 
 
 def results(folder):
-    files = [*folder.glob("tables/*"), *folder.glob("store/*/*"), folder / "manifest.json"]
+    files = [
+        *folder.glob("tables/*"),
+        *folder.glob("store/*/*"),
+        folder / "validation" / "rows.csv",
+        folder / "manifest.json",
+    ]
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 

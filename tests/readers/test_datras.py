@@ -4,40 +4,12 @@ import pytest
 from pytest import approx
 
 from building import places, refused, run
-
-KEY = "Survey,Quarter,Country,Ship,Gear,StNo,HaulNo,Year"
-HH = f"""RecordType,{KEY},HaulDur,HaulVal,DataType,StdSpecRecCode,StatRec
-HH,X,1,NO,74E9,GOV,007,1,2020,30,V,R,1,40E1
-HH,X,1,NO,74E9,GOV,-9,2,2020,20,V,C,1,40E1
-HH,X,1,NO,74E9,GOV,9,3,2020,30,V,R,1,41E1
-HH,X,1,NO,74E9,GOV,10,4,2020,30,I,R,1,41E1
-HH,X,1,NO,74E9,GOV,11,5,2020,30,V,R,0,41E1
-"""
-HL = f"""RecordType,{KEY},SpecVal,Sex,CatIdentifier,TotalNo,SubFactor,LngtCode,LngtClass,HLNoAtLngt,ValidAphiaID
-HL,X,1,NO,74E9,GOV,007,1,2020,1,-9,1,20,10.0,.,305,2,126436
-HL,X,1,NO,74E9,GOV,007,1,2020,1,-9,2,1,1.0,1,50,1,126436
-HL,X,1,NO,74E9,GOV,-9,2,2020,1,F,1,18,2,1,30,9.0,126436
-HL,X,1,NO,74E9,GOV,9,3,2020,1,-9,1,5,1,1,30,5,126437
-HL,X,1,NO,74E9,GOV,10,4,2020,1,-9,1,99,1,1,30,99,126436
-"""
-CA = f"""RecordType,{KEY},AreaCode,LngtCode,LngtClass,PlusGr,AgeRings,CANoAtLngt,IndWgt,ValidAphiaID
-CA,X,1,NO,74E9,GOV,007,1,2020,40E1,1,30,-9,1,3,300,126436
-CA,X,1,NO,74E9,GOV,007,1,2020,40E1,1,30,-9,2,1,-9.0000,126436
-CA,X,1,NO,74E9,GOV,007,1,2020,40E1,1,30,-9,99,1,300,126436
-CA,X,1,NO,74E9,GOV,-9,2,2020,40E1,0,300,-9,2,1,300,126436
-CA,X,1,NO,74E9,GOV,-9,-9,2020,40E1,1,50,+,3,1,1400,126436
-CA,X,1,NO,74E9,GOV,10,4,2020,41E1,1,30,-9,0,50,300,126436
-"""
-
-
-def given(folder, text=CA + HH + HL, plus=3, **options):
-    (folder / "x.csv").write_text(text)
-    return {"input": {"format": "datras", "files": "x.csv", "species": 126436, **options}, "ages": {"plus": plus}}
+from made_up_files import CA, HH, HL, datras_settings
 
 
 def test_numbers_per_hour_by_hand(tmp_path):
     # Haul 1: 40 per hour at 30 cm and 2 at 50 cm. Haul 2: 18 per hour. Haul 3 is a zero, 4 invalid, 5 unobserved.
-    result = run(tmp_path, **given(tmp_path))
+    result = run(tmp_path, **datras_settings(tmp_path))
     assert result.at_age() == approx({0: 0, 1: 30 / 3, 2: (10 + 18) / 3, 3: 2 / 3})
     assert result.at_age("mean_weight_kg")[1] == approx(0.3)
     assert result.sampling[["n_measured", "n_aged"]].to_numpy().tolist() == [[6, 6]]
@@ -45,15 +17,19 @@ def test_numbers_per_hour_by_hand(tmp_path):
 
 
 def test_any_haul_column_or_a_joined_one_can_be_a_cell(tmp_path):
-    assert set(run(tmp_path, **given(tmp_path), cells=["statrec"]).catch_at_age["statrec"]) == {"40E1", "41E1"}
+    assert set(run(tmp_path, **datras_settings(tmp_path), cells=["statrec"]).catch_at_age["statrec"]) == {
+        "40E1",
+        "41E1",
+    }
     join = {"rows": [{"StatRec": "40E1", "area": 1}, {"StatRec": "41E1", "area": 2}], "by": "StatRec"}
-    assert run(tmp_path, **given(tmp_path, join=join), cells=["area"]).at_age(area="1")[1] == approx(15)
+    assert run(tmp_path, **datras_settings(tmp_path, join=join), cells=["area"]).at_age(area="1")[1] == approx(15)
 
 
 def test_a_count_without_lengths_is_a_catch_and_an_invalid_record_follows_its_setting(tmp_path):
     def total(row, **options):
         result = run(
-            tmp_path, **given(tmp_path, HH + HL + f"HL,X,1,NO,74E9,GOV,9,3,2020,{row},126436\n" + CA, **options)
+            tmp_path,
+            **datras_settings(tmp_path, HH + HL + f"HL,X,1,NO,74E9,GOV,9,3,2020,{row},126436\n" + CA, **options),
         )
         return sum(result.at_age().values()), result.rules()
 
@@ -71,7 +47,7 @@ def test_a_count_without_lengths_is_a_catch_and_an_invalid_record_follows_its_se
         (HH + HL + CA, {"species": 1}, ("no_such_species", "x.csv", None, "ValidAphiaID", "1")),
         (HH + HL + CA, {"plus": 6}, ("open_ended_age", "x.csv", 18, "AgeRings", "3")),
         (HH + HL + CA, {"quarter": 3}, ("no_rows", "config.yaml", None, "input", "")),
-        (HH + HL + CA, {"where": {"HaulNo": 3}, "plus": 6}, ("open_ended_age", "x.csv", 18, "AgeRings", "3")),
+        (HH + HL + CA, {"where": {"HaulNo": 3}}, ("no_ages", "", None, "age", "")),
         (HH + HL + CA.replace("126436", "1"), {}, ("no_ages", "", None, "age", "")),
         (HH + HL, {}, ("missing_records", "x.csv", None, "", "")),
         (HH.split("\n", 1)[1], {}, ("not_exchange_data", "x.csv", None, "", "")),
@@ -89,4 +65,14 @@ def test_a_count_without_lengths_is_a_catch_and_an_invalid_record_follows_its_se
     ids=lambda value: value[0] if isinstance(value, tuple) else "",
 )
 def test_faults(tmp_path, text, options, expected):
-    assert places(refused(tmp_path, **given(tmp_path, text, **options))) == [expected]
+    assert places(refused(tmp_path, **datras_settings(tmp_path, text, **options))) == [expected]
+
+
+def test_fish_without_a_haul_take_their_area_from_their_rectangle_or_roundfish_area(tmp_path):
+    join = {"rows": [{"StatRec": "40E1", "area": 1}, {"StatRec": "41E1", "area": 2}], "by": "StatRec"}
+    typed = CA.replace("AreaCode", "AreaType,AreaCode").replace(",2020,", ",2020,0,")
+    for text in (typed, typed.replace("-9,-9,2020,0,40E1", "-9,-9,2020,2,1")):
+        settings = datras_settings(tmp_path, HH + HL + text, join=join, roundfish_area="area")
+        result = run(tmp_path, **settings, cells=["area"])
+        assert result.at_age(area="1")[3] == approx(1)
+        assert result.borrowing.query("kind == 'key'").empty

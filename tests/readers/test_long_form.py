@@ -59,7 +59,7 @@ def test_fish_follow_a_sample_that_where_leaves_out(tmp_path):
     tables = given(tmp_path, where={"Trip": "A"}) | {"fish": FISH + "B,1,500,5\n"}
     result = run(tmp_path, **tables)
     assert max(result.at_age()) == 2
-    assert "1 rows belong to samples that the settings leave out" in [f.message[:52] for f in result.findings]
+    assert "1 rows belong to samples that are left out" in [f.message[:42] for f in result.findings]
 
 
 def test_without_absent_an_unmatched_row_is_reported_and_is_no_zero(tmp_path):

@@ -25,3 +25,20 @@ def test_totals_raised_by_area_keep_the_fish_that_the_agency_leaves_unaged(examp
     total = estimated(config).catch_at_age_total.groupby("year")["number"].sum()
     assert total.index.tolist() == expected.index.tolist()
     assert_allclose(total, expected, rtol=1e-3)
+
+
+@pytest.mark.parametrize("species", [21720, 21740, 10210])
+def test_pooled_keys_by_sex_give_the_agencys_numbers_and_age_the_rest(example_config, data, species):
+    answers = pd.read_csv(data / FOLDER / "answers" / "numbers_at_age_vs_official.csv").dropna(subset="recomputed")
+    expected = (
+        answers[answers["species_code"] == species].pivot(index="year", columns="age", values="recomputed").fillna(0)
+    )
+    settings = {"estimator": "pooled_alk", "key_cells": ["sex"], "ages": {"plus": 60}, "bootstrap": {"replicates": 0}}
+    config = example_config(
+        "afsc", FOLDER, edit=lambda text: text.replace("21720", str(species)), years=expected.index.tolist(), **settings
+    )
+    ours = estimated(config).catch_at_age_total.pivot(index="year", columns="age", values="number")
+    slack, unaged = 0.001 * expected.sum(axis=1), expected.pop(-9)
+    above = ours - expected.reindex(columns=ours.columns, fill_value=0)
+    assert above.ge(-slack, axis=0).all(axis=None)
+    assert above.le(unaged + slack, axis=0).all(axis=None)

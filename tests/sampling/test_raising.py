@@ -175,7 +175,11 @@ def test_lengths_fall_in_their_bin_despite_floats(tmp_path):
             {"cells": ["area"]},
             "cannot_be_raised",
         ),
-        ("sample_id,year\na,2020\n", {"landings": "year,catch_category,landed_kg\n2020,L,9\n2020,Dis,5\n"}, "discards"),
+        (
+            "sample_id,year\na,2020\n",
+            {"landings": "year,catch_category,landed_kg\n2020,L,9\n2020,Dis,5\n"},
+            "mixed_categories",
+        ),
     ],
 )
 def test_what_would_give_a_false_total_stops_the_run(tmp_path, samples, settings, rule):

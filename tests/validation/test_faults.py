@@ -77,7 +77,7 @@ def test_ids_may_repeat_between_years_only_where_the_children_have_a_year(tmp_pa
         ({"samples": SAMPLES + "c,2021,0\n"}, ("no_ages", "samples.csv", 4, "year", "2021")),
         ({"landings": "year,landed_kg\n2020,1\n2021,1\n"}, ("no_samples", "landings.csv", 3, "year", "2021")),
         ({"landings": "year,landed_kg\n2021,0\n"}, ("no_landings", "samples.csv", 2, "year", "2020")),
-        ({"strata": "stratum_area\n1\n2\n"}, ("duplicate_id", "strata.csv", 3, "stratum_area", "2")),
+        ({"strata": "stratum_area\n1\n2\n"}, ("duplicate_area", "strata.csv", 3, "stratum_area", "2")),
         ({"cells": ["gear"]}, ("missing_column", "samples.csv", None, "gear", "")),
         ({"years": [2020, 2022]}, ("no_samples", "config.yaml", None, "years", "")),
         (
@@ -179,7 +179,7 @@ def test_age_99_is_a_code_unless_the_species_grows_that_old(tmp_path):
         ({"samples": "sample_id,year,sample_kg\na,2020,2\nb,2020,2\n"}, "no_catch_size"),
         ({"input": {"samples": {"file": "samples.csv", "columns": {"psu": "sample_id"}}}}, "unused_mapping"),
         ({"input": {"samples": {"file": "samples.csv", "compute": {"swept": "2"}}}}, "unused_mapping"),
-        ({"input": {"samples": {"file": "samples.csv", "where": {"sample_id": {"not": "A"}}}}}, "where_near_miss"),
+        ({"input": {"samples": {"file": "samples.csv", "where": {"sample_id": {"not": "0a"}}}}}, "where_near_miss"),
         (
             {
                 "samples": "sample_id,year,catch_kg,sample_kg\na,2020,9,2\nb,2020,999,2\n",

@@ -32,12 +32,20 @@ def options(
     pass
 
 
-@app.command()
-def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write them.")]) -> None:
-    """Write a commented configuration, with example data ready to run."""
+@app.command(context_settings={"allow_extra_args": True})
+def init(
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write it.")],
+    files: Annotated[
+        list[Path] | None, typer.Option("--from", metavar="FILES", help="Your own files or folders, to propose it for.")
+    ] = None,
+) -> None:
+    """Write a commented configuration: for the built-in example, or for your own files."""
     from catchage.cli import commands
 
-    commands.init(folder)
+    if context.args and not files:
+        raise typer.BadParameter("Give one folder, and put your own files after --from.")
+    commands.init(folder, [*(files or []), *map(Path, context.args)])
 
 
 @app.command()

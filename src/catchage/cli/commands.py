@@ -18,24 +18,33 @@ from catchage.pipeline.receipts import read_json
 from catchage.settings import load_settings
 
 
-def init(folder: Path) -> None:
-    example = BUNDLE / "config"
-    names = [Path("config.yaml"), *sorted(path.relative_to(example) for path in (example / "data").iterdir())]
+def init(folder: Path, files: Sequence[Path]) -> None:
+    example, config = BUNDLE / "config", folder / "config.yaml"
+    data = [] if files else sorted(path.relative_to(example) for path in (example / "data").iterdir())
     with _refusing(None):
-        message = "It exists already, and is left as it is. Choose another folder."
-        if taken := [Finding("error", "exists", message, str(folder / n)) for n in names if (folder / n).exists()]:
-            raise Refusal(taken[:1])
-        (folder / "data").mkdir(parents=True, exist_ok=True)
-        for name in names:
-            shutil.copyfile(example / name, folder / name)
-    config = str(folder / "config.yaml")
-    display.say(f"Wrote {config}, with a simulated cod fishery in {folder / 'data'}. Next:")
-    display.say(f"  catchage run {subprocess.list2cmdline([config]) if os.name == 'nt' else shlex.quote(config)}")
+        if taken := [path for path in (config, *(folder / name for name in data)) if path.exists()]:
+            raise refusal("exists", "It exists already, and is left as it is. Choose another folder.", str(taken[0]))
+        if files:
+            from catchage.proposing import propose
+
+            name, text = propose(files, folder)
+            folder.mkdir(parents=True, exist_ok=True)
+            config.write_text(text, encoding="utf-8")
+            found = "Its columns and units are guesses" if name == "tables" else f"The format is {name}"
+            display.say(f"Wrote {config}. {found}. Look it over, and then:")
+        else:
+            (folder / "data").mkdir(parents=True, exist_ok=True)
+            for path in (Path("config.yaml"), *data):
+                shutil.copyfile(example / path, folder / path)
+            display.say(f"Wrote {config}, with a simulated cod fishery in {folder / 'data'}. Next:")
+    quoted = subprocess.list2cmdline([config]) if os.name == "nt" else shlex.quote(str(config))
+    display.say(f"  catchage {'check' if files else 'run'} {quoted}")
 
 
 def check(config: Path, out: Path | None) -> None:
     from catchage import ingest, validate
     from catchage.tables import check_estimable
+    from catchage.validation.rows import count_rows
 
     config, out = _located(config, out)
     with _refusing(out if config.is_file() else None):
@@ -44,7 +53,11 @@ def check(config: Path, out: Path | None) -> None:
             records = validate(ingest(load_settings(config)))
             findings = check_estimable(records)
         write_findings(findings, out / FINDINGS)
-    display.checked({name: len(table) for name, table in records.tables.items()}, findings, out / FINDINGS)
+    rows = count_rows(records)
+    display.table(
+        "Rows", list(rows.columns), [[file, *(f"{n:,}" for n in counts)] for file, *counts in rows.to_numpy()]
+    )
+    display.checked(findings, out / FINDINGS)
 
 
 def run(config: Path, out: Path | None, flags: Sequence[str]) -> None:

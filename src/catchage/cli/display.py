@@ -123,8 +123,7 @@ def failed(log: Path) -> None:
     say(f"The run failed. See {_short(culprit or log)}.", "bold red", stderr=True)
 
 
-def checked(rows: dict[str, int], findings: Sequence[Finding], path: Path) -> None:
-    say("Rows: " + ", ".join(f"{name} {count:,}" for name, count in rows.items()))
+def checked(findings: Sequence[Finding], path: Path) -> None:
     _list(findings, "warning", 3)
     say(f"Ready to run: {_tally(findings)}.", "bold green")
     if findings:

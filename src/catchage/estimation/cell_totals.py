@@ -53,7 +53,9 @@ class CellTotals:
         # A cell with nothing to be raised to lends as the average sample of the year would.
         size = self._size(np.ones((sample.n_units, 1)))[:, 0]
         raised = (size > 0) & (layout.scale > 0)
-        self._usual_factor = float(ratio(layout.scale[raised].sum(), size[raised].sum(), 1.0))
+        kind = layout.discards.astype(int)
+        scales, sizes = (np.bincount(kind, values * raised, 2) for values in (layout.scale, size))
+        self._usual_factor = ratio(scales, sizes, 1.0)[kind, None]
 
     def __call__(self, weights: Floats) -> Catch:
         """``weights`` is by (unit, replicate)."""

@@ -15,6 +15,7 @@ from catchage.settings.model import about
 _MANY_UNUSED = 0.2
 _MUCH_BORROWED = 0.25
 _SOP_TOLERANCE = 0.1
+_CELL_SOP_TOLERANCE = 0.25
 
 
 def obstacles(estimator: Estimator, settings: Settings) -> list[Finding]:
@@ -32,7 +33,7 @@ def obstacles(estimator: Estimator, settings: Settings) -> list[Finding]:
     found = []
     for cell, name in enumerate(names):
         where = f"{sample.year}, cell {name}"
-        if point.catch.total_from[cell, 0] != OWN and measured[cell]:
+        if point.catch.total_from[cell, 0] != OWN and measured[cell] and not np.isnan(sample.layout.target_kg[cell]):
             message = (
                 f"{where}: its samples have no weights, so they cannot be raised to the landings. Give catch_kg, "
                 "sample_kg or fish weights, or set 'length_weight' to {a: ..., b: ...}."
@@ -80,15 +81,25 @@ def review(estimator: Estimator, ledger: Ledger, settings: Settings) -> list[Fin
         message = f"{year}: no fish has a weight, so mean weights are empty. Give weights, or set 'length_weight'."
         found.append(about(settings, "length_weight", "no_weights", message, "info"))
     if sample.grouping.raise_to == "landings":
-        landed = layout.scale.sum()
-        products = float(ratio(point.at_age[WEIGHT].sum(), landed, 1.0))
+        weighed = ~np.isnan(layout.target_kg)
+        landed = layout.scale[weighed].sum()
+        products = float(ratio(point.at_age[WEIGHT, weighed].sum(), landed, 1.0))
         if sample.relation and abs(products - 1) > _SOP_TOLERANCE:
             message = (
                 f"numbers times mean weights give {products:.0%} of the landings. "
                 "Check the units of all weights, live_factor, and sample_kg."
             )
             warn("raise_to", "sum_of_products", message)
-        if (sampled := sample.samples["size"].sum()) > 3 * landed > 0:
+        elif sample.relation:
+            by_cell = ratio(point.at_age[WEIGHT].sum(axis=(1, 2, 3)), layout.target_kg, 1.0)
+            off = np.flatnonzero(np.abs(by_cell - 1) > _CELL_SOP_TOLERANCE)
+            if named := [f"{by_cell[cell]:.0%} in {labels(layout.cells)[cell]}" for cell in off[:3]]:
+                message = (
+                    f"numbers times mean weights stray from the landings in {len(off)} cells: {'; '.join(named)}. "
+                    "Check their sample weights, and how few fish they rest on."
+                )
+                warn("raise_to", "sum_of_products", message)
+        if (sampled := sample.samples["size"][weighed[sample.samples["cell"]]].sum()) > 3 * landed > 0:
             message = (
                 f"the sampled catches weigh {sampled:,.0f} kg, far more than all landings, {landed:,.0f} kg. "
                 "If the landings are in tonnes, set units: {landed_kg: t}."

@@ -29,6 +29,8 @@ def ingest(config: Path, receipt: Path) -> None:
 def validate(ingested: Path, receipt: Path) -> None:
     from catchage import validation
     from catchage.tables import check_estimable, split_years
+    from catchage.tables.writing import write_csv
+    from catchage.validation.rows import count_rows
 
     findings = []
     try:
@@ -42,7 +44,9 @@ def validate(ingested: Path, receipt: Path) -> None:
         write_findings(findings, Path(FINDINGS))
 
     settings = records.settings.model_dump(mode="json", by_alias=True)
-    deciding = {key: value for key, value in settings.items() if key not in ("input", "stock", "years", "exports")}
+    deciding = {
+        key: value for key, value in settings.items() if key not in ("input", "stock", "years", "exports", "recode")
+    }
     years, files = {}, []
     for year, of_year in split_years(records).items():
         content = {name: storage.content_digest(table) for name, table in of_year.tables.items()}
@@ -55,7 +59,14 @@ def validate(ingested: Path, receipt: Path) -> None:
         for name, table in of_year.tables.items():
             stored = table.drop(columns=table.filter(regex=r"^source_(part$|.*\.)").columns).assign(year=year)
             files.append(storage.write_parquet(stored, receipt.parent / "store" / name / f"{year}.parquet"))
-    write_receipt(receipt, files, years=years, settings=settings, inputs=read_json(ingested)["inputs"])
+    write_csv(count_rows(records), receipt.with_name("rows.csv"))
+    write_receipt(
+        receipt,
+        [*files, receipt.with_name("rows.csv")],
+        years=years,
+        settings=settings,
+        inputs=read_json(ingested)["inputs"],
+    )
 
 
 def estimate(partition: Path, receipt: Path) -> None:

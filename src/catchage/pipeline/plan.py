@@ -18,6 +18,7 @@ from catchage.settings.paths import input_files
 FORMAT_VERSION = 1  # of a results folder: its tables, store and manifest
 WORK = ".catchage"  # intermediate files, which may be deleted at any time
 FINDINGS = "validation/findings.csv"
+ROWS = "validation/rows.csv"
 MANIFEST = "manifest.json"
 _QUOTED = "quoted:"
 

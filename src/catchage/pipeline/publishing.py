@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from catchage import __version__
 from catchage.output import replacing
-from catchage.pipeline.plan import FORMAT_VERSION, MANIFEST, WORK, Plan, library_versions
+from catchage.pipeline.plan import FORMAT_VERSION, MANIFEST, ROWS, WORK, Plan, library_versions
 from catchage.pipeline.receipts import read_json, sha256, write_json, write_receipt
 from catchage.schema import schemas
 from catchage.tables.writing import PARQUET_ONLY, write_tables
@@ -22,6 +22,8 @@ def publish(validated: Path, receipt: Path) -> None:
     staging = Path(WORK, "staging")
     shutil.rmtree(staging, ignore_errors=True)
     shutil.copytree(validated.with_name("store"), staging / "store")
+    (staging / ROWS).parent.mkdir()
+    shutil.copyfile(validated.with_name("rows.csv"), staging / ROWS)
     for name in schemas("output"):
         parts = [year / f"{name}.parquet" for year in years]
         if name in PARQUET_ONLY:

@@ -33,6 +33,7 @@ def save(records: Records, receipt: Path, **facts: Any) -> None:
         findings=records.findings,
         origins=records._origins,
         incomplete=sorted(records._incomplete),
+        rows_read=records._rows_read,
         validated=records._validated,
         **facts,
     )
@@ -51,7 +52,8 @@ def load(receipt: Path) -> Records:
         [{name: Origin(*origin) for name, origin in part.items()} for part in facts["origins"]],
         set(facts["incomplete"]),
         filtered,
-        facts["validated"],
+        facts["rows_read"],
+        _validated=facts["validated"],
     )
 
 

@@ -2,12 +2,22 @@
 
 from collections.abc import Callable
 
+from catchage.findings import Refusal
+from catchage.readers.cost import read_cost
 from catchage.readers.datras import read_datras
+from catchage.readers.nmdbiotic import read_nmdbiotic
+from catchage.readers.rdbes import read_rdbes
 from catchage.readers.tables import read_tables
 from catchage.records import Records
 from catchage.settings import Settings
 
-READERS: dict[str, Callable[[Records], None]] = {"tables": read_tables, "datras": read_datras}
+READERS: dict[str, Callable[[Records], None]] = {
+    "tables": read_tables,
+    "datras": read_datras,
+    "rdbes": read_rdbes,
+    "nmdbiotic": read_nmdbiotic,
+    "cost": read_cost,
+}
 
 
 def ingest(settings: Settings) -> Records:
@@ -17,5 +27,9 @@ def ingest(settings: Settings) -> Records:
     them together with its own.
     """
     records = Records(settings)
-    READERS[settings.input.format](records)
+    try:
+        READERS[settings.input.format](records)
+    except Refusal as fault:
+        records.findings += fault.findings
+        records._incomplete |= {"samples", "lengths", "fish"}
     return records

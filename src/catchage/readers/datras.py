@@ -7,20 +7,19 @@ sample. Aged fish belong to the haul.
 import numpy as np
 import pandas as pd
 
-from catchage.findings import Finding, Refusal, Severity, listing
+from catchage.findings import Finding, Refusal, Severity
 from catchage.readers import recipe
 from catchage.readers.datras_files import HAUL_KEY, read_exchange
-from catchage.readers.delimited import fold
-from catchage.readers.joins import left_join, open_join, report_unmatched
+from catchage.readers.datras_hauls import chosen_hauls, places_of_fish
 from catchage.readers.long_form import read_sources
+from catchage.readers.relations import key_of
 from catchage.readers.sheet import Sheet
 from catchage.readers.tables import columns_of
 from catchage.readers.typed import add_part, check_plus_group
 from catchage.records import Origin, Records
 from catchage.schema import PROVENANCE
 from catchage.settings.grouping import Grouping
-from catchage.settings.model import about
-from catchage.settings.sources import DatrasInput
+from catchage.settings.inputs import DatrasInput
 
 # LngtCode: (units of LngtClass in a centimetre, class width in cm)
 _LENGTH_CODES = {".": (10, 0.1), "0": (10, 0.5), "1": (1, 1.0), "2": (1, 2.0), "5": (1, 5.0)}
@@ -34,21 +33,17 @@ def read_datras(records: Records) -> None:
     grouping = Grouping.of(records.settings)
     if spec.strata:
         read_sources(records, "strata", spec.strata, columns_of("strata", grouping))
-    try:
-        sheets = read_exchange(records, spec)
-        for sheet in sheets.values():
-            sheet.frame["psu_id"] = recipe.combined([sheet.text(key).fillna("-9") for key in HAUL_KEY])
-        every, lengths, fish = sheets["HH"], sheets["HL"], sheets["CA"]
-        hauls = _chosen_hauls(records, spec, grouping, every)
-        _check_species(spec, lengths)
-        message = "No HH record has this row's haul. Add the file that holds it."
-        lengths.flag(~lengths.frame["psu_id"].isin(every.frame["psu_id"]), "HaulNo", "error", "orphan", message)
-        lengths = lengths.rows(lengths.frame["psu_id"].isin(hauls.frame["psu_id"]))
-        _add_catches(records, spec, grouping, hauls, lengths)
-        _add_fish(records, grouping, every, hauls, fish)
-    except Refusal as fault:
-        records.findings += fault.findings
-        records._incomplete |= {"samples", "lengths", "fish"}
+    sheets = read_exchange(records, spec)
+    for sheet in sheets.values():
+        sheet.frame["psu_id"] = recipe.combined([sheet.text(key).fillna("-9") for key in HAUL_KEY])
+    every, lengths, fish = sheets["HH"], sheets["HL"], sheets["CA"]
+    hauls = chosen_hauls(records, spec, grouping, every)
+    _check_species(spec, lengths)
+    message = "No HH record has this row's haul. Add the file that holds it."
+    lengths.flag(~lengths.frame["psu_id"].isin(every.frame["psu_id"]), "HaulNo", "error", "orphan", message)
+    lengths = lengths.rows(lengths.frame["psu_id"].isin(hauls.frame["psu_id"]))
+    _add_catches(records, spec, grouping, hauls, lengths)
+    _add_fish(records, spec, grouping, every, hauls, fish)
 
 
 def _check_species(spec: DatrasInput, lengths: Sheet) -> None:
@@ -66,39 +61,6 @@ def _check_species(spec: DatrasInput, lengths: Sheet) -> None:
             )
     if lengths.frame.empty:
         raise Refusal([])
-
-
-def _chosen_hauls(records: Records, spec: DatrasInput, grouping: Grouping, every: Sheet) -> Sheet:
-    settings = records.settings
-    message = "An earlier HH record has the same haul. If two downloads overlap, keep one."
-    every.flag(every.frame["psu_id"].duplicated(), "HaulNo", "error", "duplicate_id", message)
-    keep = every.text("HaulVal").str.upper().isin(spec.haul_validity) & ~every.frame["psu_id"].duplicated()
-    if spec.quarter:
-        keep &= every.numbers("Quarter").isin(spec.quarter)
-    if settings.years:
-        keep &= every.numbers("Year").isin(settings.years)
-    hauls = every.rows(keep)
-    wanted = {*grouping.of_samples, *spec.where}
-    for number, join in enumerate(spec.join, 1):
-        right = open_join(records, join, wanted)
-        report_unmatched(hauls, left_join(hauls, right, join, number, {*map(fold, wanted)}), right, join)
-    hauls = hauls.rows(recipe.selected(hauls, spec.where))
-    for name, classes in spec.cut.items():
-        recipe.cut(hauls, name, classes)
-    if hauls.frame.empty:
-        message = "No haul is left. Check 'quarter', 'haul_validity', 'where' and 'years'."
-        raise Refusal([about(settings, "input", "no_rows", message)])
-    message = f"{len(hauls.frame):,} of {len(every.frame):,} hauls have the chosen validity, quarter and years."
-    records.findings.append(Finding("info", "filtered", message, ", ".join(spec.files)))
-    for name, remedy in (("Quarter", "input.quarter"), ("Survey", "input.where")):
-        values = sorted(hauls.text(name).dropna().unique())
-        if len(values) > 1 and name.lower() not in grouping.cells:
-            message = (
-                f"The hauls have {name} {listing(values)}, which are separate surveys. "
-                f"Choose one with '{remedy}', or put '{name.lower()}' in 'cells'."
-            )
-            records.findings.append(about(settings, remedy, "mixed_surveys", message))
-    return hauls
 
 
 def _haul_columns(hauls: Sheet, grouping: Grouping) -> tuple[pd.DataFrame, dict[str, Origin]]:
@@ -155,6 +117,9 @@ def _add_catches(records: Records, spec: DatrasInput, grouping: Grouping, hauls:
     empty = inherited.loc[~inherited.index.isin(parts["psu_id"]), ["psu_id"]]
     empty = empty.assign(sample_id=empty["psu_id"], catch_number=np.where(empty["psu_id"].isin(unseen), np.nan, 0))
     samples = pd.concat([parts, empty], ignore_index=True).merge(inherited, on="psu_id")
+    first_rows = rows[measured | counted].drop_duplicates("sample_id").set_index("sample_id")
+    for name in PROVENANCE:
+        samples[f"{name}.{hauls.next_join}"] = samples["sample_id"].map(first_rows[name])
     add_part(records, "samples", samples, origins | {"sample_id": Origin("haul")})
 
 
@@ -187,7 +152,7 @@ def _unobserved(spec: DatrasInput, hauls: Sheet, hl: Sheet, with_catch: "pd.Seri
     return unseen | set(haul[bare & (standard == 0) & ~(bycatch > 0)])
 
 
-def _add_fish(records: Records, grouping: Grouping, every: Sheet, hauls: Sheet, ca: Sheet) -> None:
+def _add_fish(records: Records, spec: DatrasInput, grouping: Grouping, every: Sheet, hauls: Sheet, ca: Sheet) -> None:
     def season(sheet: Sheet) -> "pd.Series[str]":
         return recipe.combined([sheet.text(key) for key in ("Survey", "Year", "Quarter")])
 
@@ -203,14 +168,15 @@ def _add_fish(records: Records, grouping: Grouping, every: Sheet, hauls: Sheet, 
     unusable = keep & (ca.numbers("LngtClass").isna() | ~(ca.numbers("NoAtLngt") > 0))
     message = "The row has no length or no number of fish, and is left out."
     ca.flag(unusable, "LngtClass", "warning", "fish_without_length", message)
-    ca = ca.rows(keep & ~unusable)
+    loose = places_of_fish(records, spec, grouping, ca.rows(haulless & ~unusable))
+    ca = ca.rows(keep & ~unusable & (~haulless | ca.frame.index.isin(loose.frame.index)))
     haulless = haulless.loc[ca.frame.index]
 
     age, grams = ca.numbers("Age"), ca.numbers("IndWgt")
     age = age.where((age >= 0) & (age < _UNREAD_AGE))
     check_plus_group(ca, "Age", age.where(ca.text("PlusGr") == "+"), records.settings.ages.plus)
     fish = ca.frame[PROVENANCE].assign(
-        psu_id=ca.frame["psu_id"].mask(haulless, ca.frame["psu_id"] + "|" + ca.text("AreaCode").fillna("")),
+        psu_id=ca.frame["psu_id"].mask(haulless, ca.frame["psu_id"] + "|" + key_of(ca, ["AreaType", "AreaCode"])),
         length_cm=_length_cm(records, ca),
         age=age,
         weight_kg=grams.where(grams > 0) / 1000,
@@ -222,7 +188,6 @@ def _add_fish(records: Records, grouping: Grouping, every: Sheet, hauls: Sheet, 
     origins = {name: ca.fields[key].origin for name, key in names.items()}
     add_part(records, "fish", fish, origins | {"weight_kg": ca.fields["IndWgt"].origin._replace(factor=1e-3)})
     if haulless.any():
-        loose = ca.rows(haulless)
         groups = {name: loose.text(key) for name in grouping.of_samples if (key := loose.find(name))}
         samples = fish.loc[haulless, [*PROVENANCE, "sample_id", "psu_id"]].assign(year=loose.numbers("Year"), **groups)
         add_part(records, "samples", samples.drop_duplicates("psu_id"), {})

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 import pandas as pd
 
-from catchage.findings import Finding, Refusal, errors, refusal
+from catchage.findings import Finding, Refusal, refusal
 from catchage.readers.delimited import Grid, fold, read_delimited
-from catchage.readers.files import Content, check_new, decode, find, unpack
+from catchage.readers.files import Content, contents, decode
 from catchage.readers.numbers import Style
-from catchage.readers.sheet import Field, Sheet
+from catchage.readers.relations import stop_if_rows_are_lost
+from catchage.readers.sheet import Field, Sheet, stacked
 from catchage.records import Origin, Records
-from catchage.settings.sources import DatrasInput
+from catchage.settings.inputs import DatrasInput
 
 # The name used here, and the other spellings that downloads have had.
 SPELLINGS = {
@@ -42,6 +42,7 @@ SPELLINGS = {
     "LngtCode": ["LengthCode"],
     "LngtClass": ["LngtClas", "LengthClass"],
     "NoAtLngt": ["HLNoAtLngt", "CANoAtLngt", "NoAtALK", "NumberAtLength"],
+    "AreaType": [],
     "AreaCode": [],
     "Age": ["AgeRings", "IndividualAge"],
     "PlusGr": ["AgePlusGroup"],
@@ -56,43 +57,37 @@ _REQUIRED = {
 _OPTIONAL = {
     "HH": ["Survey", "StdSpecRecCode", "BycSpecRecCode"],
     "HL": ["Survey", "Sex", "TotalNo", "CatIdentifier"],
-    "CA": ["Survey", "Sex", "AreaCode", "PlusGr", "IndWgt"],
+    "CA": ["Survey", "Sex", "AreaType", "AreaCode", "PlusGr", "IndWgt"],
 }
 _STANDARD = {fold(other): name for name, others in SPELLINGS.items() for other in (name, *others)}
-_HEADER = re.compile(r"^[^\n]*\brecord(type|header)\b", re.IGNORECASE | re.MULTILINE)
+HEADER = re.compile(r"^[^\n]*\brecord(type|header)\b", re.IGNORECASE | re.MULTILINE)
 _MISSING = ("-9", "NA")
 
 
 def read_exchange(records: Records, spec: DatrasInput) -> dict[str, Sheet]:
     """All hauls of all files, and the HL and CA rows of the species."""
     blocks: dict[str, list[Sheet]] = {kind: [] for kind in _REQUIRED}
-    seen: dict[bytes, str] = {}
     faults: list[Finding] = []
-    for name, path in find(records.settings, spec.files):
+    for content in contents(records.settings, spec.files):
         try:
-            for content in unpack(name, path):
-                check_new(content, seen)
-                for kind, sheet in _blocks(content, spec, records.findings):
-                    blocks[kind].append(sheet)
+            for kind, sheet in _blocks(content, spec, records):
+                blocks[kind].append(sheet)
         except Refusal as fault:
             faults += fault.findings
-    if faults or errors(records.findings):
+    if faults:
         raise Refusal(faults)
+    stop_if_rows_are_lost(records)
     if lacking := [kind for kind, sheets in blocks.items() if not sheets]:
         message = f"No {' or '.join(lacking)} records. Download HH, HL and CA, and list them all under 'files'."
         raise refusal("missing_records", message, ", ".join(spec.files))
-    return {kind: _stacked(sheets) for kind, sheets in blocks.items()}
+    return {kind: stacked(sheets) for kind, sheets in blocks.items()}
 
 
-def _stacked(sheets: list[Sheet]) -> Sheet:
-    fields = {key: item for sheet in reversed(sheets) for key, item in sheet.fields.items()}
-    return replace(sheets[0], fields=fields, frame=pd.concat([s.frame for s in sheets], ignore_index=True))
-
-
-def _blocks(content: Content, spec: DatrasInput, findings: list[Finding]) -> Iterator[tuple[str, Sheet]]:
+def _blocks(content: Content, spec: DatrasInput, records: Records) -> Iterator[tuple[str, Sheet]]:
     """The stacked tables of one file. Each opens with a header line that names the record type."""
+    findings = records.findings
     text = decode(content, None, findings)
-    starts = [match.start() for match in _HEADER.finditer(text)]
+    starts = [match.start() for match in HEADER.finditer(text)]
     if not starts or re.search(r"^(HH|HL|CA)\W", text[: starts[0]], re.MULTILINE):
         message = (
             "No header line with 'RecordType' opens its records. National submission files have none and "
@@ -102,6 +97,8 @@ def _blocks(content: Content, spec: DatrasInput, findings: list[Finding]) -> Ite
     for start, end in zip(starts, [*starts[1:], len(text)], strict=True):
         line = text.count("\n", 0, start) + 1
         grid = read_delimited(text[start:end], content.name, set(_STANDARD), findings, first_line=line)
+        rows = grid.ragged + int((grid.cells != "").any(axis=1).sum())
+        records._rows_read[content.name] = records._rows_read.get(content.name, 0) + rows
         if len(grid.cells):
             yield _sheet(grid, content.name, line, spec, findings)
 

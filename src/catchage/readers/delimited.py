@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
+from catchage import limits
 from catchage.findings import Finding, Refusal, refusal
 
 DELIMITERS = (",", ";", "\t", "|", " ")
@@ -23,6 +24,7 @@ class Grid(NamedTuple):
     header: list[str]
     cells: pd.DataFrame
     delimiter: str = ""
+    ragged: int = 0  # rows that had the wrong number of fields, and are not in `cells`
 
 
 def fold(name: str) -> str:
@@ -45,6 +47,7 @@ def read_delimited(
     first_line: int = 1,
 ) -> Grid:
     """Split ``text``. The header is the first line that has most of the ``wanted`` names."""
+    check_shape(file, text.count("\n"), 0)
     top = text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
     candidates = [
         (number, mark, _fields(line, mark))
@@ -64,12 +67,21 @@ def read_delimited(
             if all(re.fullmatch(r"[-+.,0-9]+", field) for field in header):
                 raise refusal("no_header", "The first row holds numbers. Give the column names under 'names'.", file, 1)
         skipped = number + 1
+    check_shape(file, 0, len(header))
     body = "".join(text.split("\n", skipped)[skipped:]).rstrip("\n")
     start = first_line + skipped
+    before = len(findings)
     cells = _regular(body, delimiter, len(header), start)
     if cells is None:
         cells = _line_by_line(body, delimiter, header, start, file, findings)
-    return Grid([name.strip() for name in header], cells, delimiter)
+    return Grid([name.strip() for name in header], cells, delimiter, len(findings) - before)
+
+
+def check_shape(file: str, rows: int, columns: int) -> None:
+    if rows > limits.ROWS:
+        raise refusal("too_large", f"Over {limits.ROWS:,} rows. Split the file, by year for example.", file)
+    if columns > limits.COLUMNS:
+        raise refusal("too_large", f"Over {limits.COLUMNS:,} columns. Check the line ends, or export fewer.", file)
 
 
 def _fields(line: str, delimiter: str) -> list[str]:

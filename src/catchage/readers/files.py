@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from catchage import limits
 from catchage.findings import Finding, listing, refusal, suggestion
 from catchage.settings import Settings
 from catchage.settings.paths import matching
 
-MOST_BYTES = 2 * 1024**3
-
+TABLE_ENDINGS = (".csv", ".tsv", ".xml", ".xlsx", ".parquet")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -47,35 +47,58 @@ def find(settings: Settings, patterns: list[str]) -> Iterator[tuple[str, Path]]:
 def unpack(name: str, path: Path) -> list[Content]:
     """The file's bytes, or those of the tables in it if it is a gzip or zip file."""
     try:
+        _check_size(name, path.stat().st_size)
         data = path.read_bytes()
         if data.startswith(b"\x1f\x8b"):
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
-        if data.startswith(b"PK") and path.suffix.lower() == ".zip":
-            return _members(name, data)
-    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
+            data = _gunzip(name, data)
+        if data.startswith(b"PK\x03\x04") or path.suffix.lower() == ".zip":
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                # No member yields more than its declared size. A workbook is a zip too.
+                _check_size(name, sum(member.file_size for member in archive.infolist()))
+                if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+                    return _members(name, archive)
+    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError, NotImplementedError) as error:
         reason = getattr(error, "strerror", None) or error
         raise refusal("unreadable", f"Cannot be read ({reason}). Copy or download it again.", name) from None
-    _check_size(name, len(data))
     return [Content(name, data)]
 
 
-def _members(name: str, data: bytes) -> list[Content]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX")]
-        tables = [m for m in members if PurePosixPath(m.filename).suffix.lower() in (".csv", ".tsv")]
-        if not tables and len(members) != 1:
-            held = listing([member.filename for member in members]) or "nothing"
-            raise refusal("unreadable", f"No CSV file in it. It holds {held}. Unpack the table.", name)
-        tables = tables or members
-        _check_size(name, sum(member.file_size for member in tables))
-        return [
-            Content(name if len(tables) == 1 else f"{name}/{member.filename}", archive.read(member))
-            for member in tables
-        ]
+def _gunzip(name: str, data: bytes) -> bytes:
+    """Measured first if it could be too large, so that a refusal costs no memory. Deflate packs up to 1,032 to 1."""
+    if len(data) * 1032 > limits.FILE_BYTES:
+        size, stream = 0, gzip.GzipFile(fileobj=io.BytesIO(data))
+        while chunk := stream.read(1 << 24):
+            _check_size(name, size := size + len(chunk))
+    return gzip.decompress(data)
+
+
+def _members(name: str, archive: zipfile.ZipFile) -> list[Content]:
+    members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX")]
+    tables = [m for m in members if PurePosixPath(m.filename).suffix.lower() in TABLE_ENDINGS]
+    others = [m for m in members if not is_note(m.filename)]
+    if not (chosen := tables or others):
+        held = listing([member.filename for member in members]) or "nothing"
+        raise refusal("unreadable", f"No table in it. It holds {held}. Download it again.", name)
+    return [Content(name if len(chosen) == 1 else f"{name}/{m.filename}", archive.read(m)) for m in chosen]
+
+
+def is_note(name: str) -> bool:
+    """A disclaimer or the like, as downloads have beside their tables."""
+    return bool(re.search(r"(disclaimer|read.?me|licen[cs]e)[^/]*$|\.(pdf|md|html?|docx?|ya?ml)$", name, re.IGNORECASE))
+
+
+def contents(settings: Settings, patterns: list[str]) -> Iterator[Content]:
+    """Every table in the files of a format, each once."""
+    seen: dict[bytes, str] = {}
+    for name, path in find(settings, patterns):
+        for content in [] if is_note(name) else unpack(name, path):
+            if content.data.count(b"\n") > 1:
+                check_new(content, seen)
+            yield content
 
 
 def _check_size(name: str, size: int) -> None:
-    if size > MOST_BYTES:
+    if size > limits.FILE_BYTES:
         raise refusal("too_large", "Over 2 GiB when unpacked. Split it, by year for example.", name)
 
 

@@ -6,8 +6,9 @@ from datetime import date, datetime, time
 import pandas as pd
 import pyarrow as pa
 
+from catchage import limits
 from catchage.findings import Finding, listing, refusal, suggestion
-from catchage.readers.delimited import HEADER_WITHIN, Grid, header_score, read_delimited
+from catchage.readers.delimited import HEADER_WITHIN, Grid, check_shape, header_score, read_delimited
 from catchage.readers.files import Content, decode
 from catchage.settings.sources import File
 
@@ -40,10 +41,12 @@ def _parquet(content: Content) -> Grid:
     import pyarrow.parquet
 
     try:
-        table = pyarrow.parquet.ParquetFile(pa.BufferReader(content.data)).read()
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(content.data))
+        check_shape(content.name, file.metadata.num_rows, file.metadata.num_columns)
+        table = file.read()
         table = table.select([i for i, field in enumerate(table.schema) if not pa.types.is_nested(field.type)])
         text = {i: column.cast(pa.large_string()).to_pandas() for i, column in enumerate(table.columns)}
-    except (pa.ArrowException, OSError) as error:
+    except (pa.ArrowException, OSError, ValueError) as error:
         raise refusal("unreadable", f"Not valid Parquet ({error}). Write it again.", content.name) from None
     return Grid(table.column_names, pd.DataFrame(text, dtype="str").set_axis(range(1, len(table) + 1)))
 
@@ -66,7 +69,11 @@ def _workbook(content: Content, spec: File, wanted: set[str]) -> Grid:
         names = [name for name, score in scores.items() if score > 1] or list(scores)
         if len(names) > 1:
             raise refusal("sheet", f"It has the sheets {listing(names)}. Choose one with 'sheet'.", content.name)
-        values = book.get_sheet_by_name(names[0]).to_python(skip_empty_area=False) if names else []
+        chosen = [sheet for sheet in sheets if sheet.name in names]
+        if chosen and chosen[0].total_height * chosen[0].total_width > limits.WORKBOOK_CELLS:
+            message = f"The sheet spans over {limits.WORKBOOK_CELLS:,} cells. Delete stray cells, or save it as CSV."
+            raise refusal("too_large", message, content.name)
+        values = chosen[0].to_python(skip_empty_area=False) if chosen else []
     except CalamineError as error:
         raise refusal("unreadable", f"Not a valid workbook ({error}). Save it again.", content.name) from None
     if not values:

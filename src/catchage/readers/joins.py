@@ -6,16 +6,23 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
-from catchage.findings import Finding, Refusal, listing
-from catchage.readers.delimited import fold
+from catchage.findings import Finding, Refusal, listing, refusal
+from catchage.readers.delimited import Grid, fold
 from catchage.readers.files import check_new, find, unpack
 from catchage.readers.grids import inline_grid, read_grid
 from catchage.readers.recipe import combined, selected
-from catchage.readers.sheet import Sheet
+from catchage.readers.sheet import Sheet, loosely
 from catchage.records import Records
 from catchage.settings.sources import File, Join
 
 _MATCHED = "source_matched"
+
+
+def counted(records: Records, grid: Grid, name: str, decimal: str | None = None) -> Sheet:
+    """A whole file as a sheet, with its rows noted as read."""
+    sheet = Sheet.of(grid, name, records.findings, decimal)
+    records._rows_read[name] = len(sheet.frame) + grid.ragged
+    return sheet
 
 
 def open_sheets(
@@ -26,7 +33,7 @@ def open_sheets(
     try:
         if spec.rows is not None:
             name = f"{records.settings._path.name} ({label}.rows)"
-            yield Sheet.of(inline_grid(spec, name), name, records.findings)
+            yield counted(records, inline_grid(spec, name), name)
         paths = list(find(records.settings, spec.file))
     except Refusal as fault:
         yield fault
@@ -35,13 +42,19 @@ def open_sheets(
         try:
             contents = unpack(name, path)
             if len(contents) > 1:
-                message = f"It holds several tables: {listing([c.name for c in contents])}. Unpack it."
-                raise Refusal([Finding("error", "unreadable", message, name)])
+                held = [content.name.removeprefix(f"{name}/") for content in contents]
+                if spec.member not in held:
+                    raise refusal("unreadable", f"It holds the tables {listing(held)}. Choose one with 'member'.", name)
+                contents = [contents[held.index(spec.member)]]
+            # Rows of two sheets need two names.
+            others = [other for other in records.settings.input.file_specs() if other.file == spec.file]
+            if any(other.sheet != spec.sheet for other in others):
+                contents = [contents[0]._replace(name=f"{contents[0].name}, sheet {spec.sheet}")]
             check_new(contents[0], seen)
             grid = read_grid(contents[0], spec, wanted, records.findings)
             if grid.cells.empty:
                 records.findings.append(Finding("warning", "no_rows", "The file has a header but no rows.", name))
-            yield Sheet.of(grid, name, records.findings, spec.decimal)
+            yield counted(records, grid, contents[0].name, spec.decimal)
         except Refusal as fault:
             yield fault
 
@@ -53,7 +66,7 @@ def open_join(records: Records, join: Join, wanted: set[str]) -> Sheet:
         if isinstance(sheet, Refusal):
             raise sheet
         sheet.declare_missing(join.missing, sheet.fields)
-        sheets.append(sheet.rows(selected(sheet, join.where)))
+        sheets.append(sheet.rows(selected(sheet, join.where, records.settings.case_sensitive)))
     first = sheets[0]
     for sheet in sheets[1:]:
         sheet.frame = sheet.frame.rename(columns={key: first.find(key) or key for key in sheet.fields})
@@ -62,7 +75,7 @@ def open_join(records: Records, join: Join, wanted: set[str]) -> Sheet:
     )
 
 
-def left_join(left: Sheet, right: Sheet, join: Join, number: int, used: set[str]) -> "pd.Series[bool]":
+def left_join(left: Sheet, right: Sheet, join: Join, used: set[str]) -> "pd.Series[bool]":
     """Add the columns of ``right`` to ``left``, and return which rows found no match.
 
     Each is also known as ``file.column``, which reaches it where ``left`` has the same name.
@@ -70,6 +83,11 @@ def left_join(left: Sheet, right: Sheet, join: Join, number: int, used: set[str]
     left_keys = [left.need(name, "'by'") for name in join.by]
     right_keys = [right.need(name, "'by'") for name in join.by.values()]
     ours, theirs = (combined([s.text(k) for k in keys]) for s, keys in ((left, left_keys), (right, right_keys)))
+    number = left.next_join
+    # A key that has no exact match takes the one that differs only in letter case or spaces, if there is just one.
+    spellings = theirs.dropna().drop_duplicates()
+    spellings = spellings.set_axis(pd.Index(loosely(spellings)))
+    ours = ours.where(ours.isin(spellings), loosely(ours).map(spellings[~spellings.index.duplicated(keep=False)]))
     needed = theirs.notna() & theirs.isin(ours.dropna().unique())
     repeated = needed & theirs.duplicated()
     if repeated.any():

@@ -1,19 +1,17 @@
-"""A source's recipe, applied: join, where, compute, cut, columns, set, units."""
+"""Reading a table: opening its files, joining, applying its recipe, and keeping what the recipe leaves out."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from catchage.findings import Finding, Refusal, errors, listing
-from catchage.readers import recipe
-from catchage.readers.arithmetic import Expression
+from catchage.findings import Finding, Refusal, listing
+from catchage.readers.cooking import Cook
 from catchage.readers.delimited import fold
 from catchage.readers.joins import left_join, open_join, open_sheets, report_unmatched, report_unused
-from catchage.readers.sheet import Field, Sheet
+from catchage.readers.sheet import Sheet
 from catchage.readers.slips import check_targets, check_total_row, mention_unused
 from catchage.readers.typed import IDENTIFIERS, add_part, typed
-from catchage.records import Origin, Records
+from catchage.records import Records
 from catchage.schema import Column
 from catchage.settings.sources import Source
 
@@ -26,11 +24,21 @@ def read_sources(records: Records, table: str, sources: Sequence[Source], column
         # One file may well be read twice for different rows, sheets or columns.
         same_rows = seen.setdefault(repr((source.where, source.sheet, source.columns, source.set)), {})
         try:
-            _read_source(records, table, source, columns, same_rows)
+            cook = Cook(source, table, columns, records.settings)
+            _read(records, table, cook, open_sheets(records, source, cook.sought, f"input.{table}", same_rows))
         except Refusal as fault:
             _give_up(records, table, fault)
-    if any(fault.rule == "field_count" for fault in errors(records.findings[before:])):
+    ragged = any(fault.rule == "field_count" for fault in records.findings[before:])
+    if ragged and records.settings.invalid_rows == "stop":
         records._incomplete.add(table)
+
+
+def read_sheet(records: Records, table: str, sheet: Sheet, recipe: Source, columns: dict[str, Column]) -> None:
+    """The same for a sheet that a format's reader has put together."""
+    try:
+        _read(records, table, Cook(recipe, table, columns, records.settings), [sheet])
+    except Refusal as fault:
+        _give_up(records, table, fault)
 
 
 def _give_up(records: Records, table: str, fault: Refusal) -> None:
@@ -38,89 +46,29 @@ def _give_up(records: Records, table: str, fault: Refusal) -> None:
     records._incomplete.add(table)
 
 
-def _read_source(
-    records: Records, table: str, source: Source, columns: dict[str, Column], seen: dict[bytes, str]
-) -> None:
-    config = records.settings._path.name
-    expressions = recipe.parsed(source.compute, config)
-    records.findings += check_targets(source, expressions, columns, config)
-    wanted = {
-        *(name for name in columns if name not in source.columns and name not in source.set),
-        *source.where,
-        *(name for names in source.columns.values() for name in names),
-        *(name for expression in expressions.values() for name in expression.names),
-        *(classes.column for classes in source.cut.values()),
-    }
-    rights = [open_join(records, join, wanted) for join in source.join]
-    keys = {name for join in source.join for name in join.by}
-    for sheet in open_sheets(records, source, wanted | keys, f"input.{table}", seen):
+def _read(records: Records, table: str, cook: Cook, sheets: Iterable[Sheet | Refusal]) -> None:
+    source, columns = cook.source, cook.columns
+    records.findings += check_targets(source, cook.used, columns, records.settings._path.name)
+    joins = [(open_join(records, join, cook.sought), join) for join in source.join]
+    for sheet in sheets:
         try:
             if isinstance(sheet, Refusal):
                 raise sheet
             own = list(sheet.fields)
-            unmatched = [
-                left_join(sheet, right, join, number, {fold(name) for name in wanted})
-                for number, (right, join) in enumerate(zip(rights, source.join, strict=True), 1)
-            ]
-            kept = _apply(sheet, source, expressions, columns)
-            for rows, right, join in zip(unmatched, rights, source.join, strict=True):
-                report_unmatched(kept, rows, right, join)
-            check_total_row(kept, own)
-            mention_unused(kept, own, wanted | keys, columns, table)
+            unmatched = [left_join(sheet, *pair, {*map(fold, cook.wanted)}) for pair in joins]
+            kept = cook(sheet)
+            for rows, pair in zip(unmatched, joins, strict=True):
+                report_unmatched(kept, rows, *pair)
+            if source.file:
+                check_total_row(kept, own)
+                mention_unused(kept, own, cook.sought, columns, table)
             add_part(records, table, *typed(kept, columns, source, records.settings.ages.plus))
             if len(kept.frame) < len(sheet.frame):
                 _note_filtered(records, table, sheet, kept, source)
         except Refusal as fault:
             _give_up(records, table, fault)
-    for right, join in zip(rights, source.join, strict=True) if table not in records._incomplete else ():
-        report_unused(right, join)
-
-
-def _apply(sheet: Sheet, source: Source, expressions: dict[str, Expression], columns: dict[str, Column]) -> Sheet:
-    """The rows that ``where`` keeps, with the derived columns. ``sheet`` gains the mapped ones."""
-    sheet.declare_missing(source.missing, sheet.fields)
-    for name, value in source.set.items():
-        sheet.put(name, value, Field(Origin(f"{name} (from 'set')")))
-    derived = {*expressions, *source.cut}
-    late = {name: parts for name, parts in source.columns.items() if derived & {*parts}}
-    early = {name: parts for name, parts in source.columns.items() if name not in late}
-    # In `where`, `compute` and `cut`, a file's own column outranks a mapped one of the same name.
-    late |= {name: parts for name, parts in early.items() if name in sheet.fields}
-    _map(sheet, {name: parts for name, parts in early.items() if name not in late}, source)
-    on_derived = {name: rule for name, rule in source.where.items() if name in derived}
-    kept = sheet.rows(recipe.selected(sheet, {n: c for n, c in source.where.items() if n not in derived}))
-    for name, expression in expressions.items():
-        recipe.compute(kept, name, expression)
-    kept = kept.rows(recipe.selected(kept, {n: c for n, c in on_derived.items() if n not in source.cut}))
-    for name, classes in source.cut.items():
-        recipe.cut(kept, name, classes)
-    kept = kept.rows(recipe.selected(kept, {n: c for n, c in on_derived.items() if n in source.cut}))
-    _map(kept, late, source)
-    _map(sheet, {name: parts for name, parts in late.items() if name in early}, source)
-    for name in source.missing if isinstance(source.missing, dict) else []:
-        kept.need(name, "'missing'")
-    return kept
-
-
-def _map(sheet: Sheet, mapping: dict[str, list[str]], source: Source) -> None:
-    mapped, faults = {}, []
-    for name, parts in mapping.items():
-        try:
-            keys = [sheet.need(part, f"'columns.{name}'") for part in parts]
-        except Refusal as fault:
-            faults += fault.findings
-            continue
-        item = sheet.fields[keys[0]]
-        if len(keys) == 1:
-            mapped[name] = (sheet.frame[keys[0]], item)
-        else:
-            text = recipe.combined([sheet.text(key) for key in keys])
-            mapped[name] = (text, Field(item.origin._replace(name="|".join(keys))))
-    if faults:
-        raise Refusal(faults)
-    for name, (values, item) in mapped.items():
-        codes = source.missing.get(name, []) if isinstance(source.missing, dict) else []
-        sheet.put(name, values, replace(item, missing=(*item.missing, *codes)))
+    for pair in joins if table not in records._incomplete else ():
+        report_unused(*pair)
 
 
 def _note_filtered(records: Records, table: str, sheet: Sheet, kept: Sheet, source: Source) -> None:

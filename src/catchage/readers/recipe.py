@@ -1,6 +1,7 @@
 """The steps of the long form that select rows and derive columns."""
 
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from itertools import pairwise
 
 import numpy as np
@@ -8,26 +9,24 @@ import pandas as pd
 
 from catchage.findings import Finding, listing, refusal
 from catchage.readers.arithmetic import Expression
-from catchage.readers.sheet import Field, Sheet
+from catchage.readers.sheet import Field, Sheet, loosely
 from catchage.records import Origin
-from catchage.settings.sources import Condition, Cut
+from catchage.settings.sources import Condition, Cut, Recode
 
 
-def selected(sheet: Sheet, where: dict[str, Condition]) -> "pd.Series[bool]":
+def selected(sheet: Sheet, where: dict[str, Condition], exact: bool = False) -> "pd.Series[bool]":
     """The rows that meet every condition. Codes are compared as text."""
     keep = pd.Series(True, sheet.frame.index)
     for name, condition in where.items():
         key = sheet.need(name, "'where'")
         text = sheet.text(key).fillna("")
         meets = pd.Series(True, sheet.frame.index)
-        if condition.is_ is not None:
-            codes = [code or "" for code in condition.is_]
-            meets &= text.isin(codes)
-            _near_misses(sheet, key, text[keep & ~meets], codes)
-        if condition.not_ is not None:
-            codes = [code or "" for code in condition.not_]
-            meets &= ~text.isin(codes)
-            _near_misses(sheet, key, text[keep & meets], codes)
+        for listed, wanted in ((condition.is_, True), (condition.not_, False)):
+            if listed is not None:
+                codes = pd.Series([code or "" for code in listed], dtype="str")
+                matches = text.isin(codes) if exact else loosely(text).isin(loosely(codes))
+                meets &= matches == wanted
+                _near_misses(sheet, key, text[keep & ~matches], codes.tolist())
         if condition.min is not None or condition.max is not None:
             low = -np.inf if condition.min is None else condition.min
             high = np.inf if condition.max is None else condition.max
@@ -89,6 +88,25 @@ def cut(sheet: Sheet, name: str, classes: Cut) -> None:
     position = np.searchsorted(breaks[1:-1], values.to_numpy(), side="right")
     text = pd.Series(np.array(labels)[position], values.index, dtype="str").where(inside)
     sheet.put(name, text, replace(sheet.fields[key], missing=()))
+
+
+def recode(sheet: Sheet, name: str, rule: Recode, exact: bool) -> None:
+    """A code takes the first group that lists it."""
+    key = sheet.need(rule.column or name, "'recode'")
+    text = sheet.text(key).fillna("")
+    spell = str if exact else str.casefold
+    patterns = [(spell(code or ""), group) for group, codes in rule.groups.items() for code in codes]
+
+    def group_of(code: str) -> str | None:
+        listed = (
+            g for pattern, g in patterns if spell(code) == pattern or (code and fnmatchcase(spell(code), pattern))
+        )
+        return next(listed, (code if rule.keep_others else rule.other) if code else None)
+
+    groups = text.map({code: group_of(code) for code in text.unique()}).astype("str")
+    message = f"'recode' puts this code in no group of '{name}'. List it, or set 'other' or 'keep_others'."
+    sheet.flag((text != "") & groups.isna(), key, "error", "unknown_code", message)
+    sheet.put(name, groups, replace(sheet.fields[key], missing=()))
 
 
 def combined(parts: list["pd.Series[str]"]) -> "pd.Series[str]":

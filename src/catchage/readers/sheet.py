@@ -48,6 +48,25 @@ class Sheet:
         frame = frame.assign(source_file=name, source_row=frame.index).reset_index(drop=True)
         return cls(name, frame, fields, findings)
 
+    @property
+    def next_join(self) -> int:
+        return 1 + sum(name.startswith("source_row.") for name in self.frame.columns)
+
+    def derive(self, name: str, values: "pd.Series[str] | pd.Series[float]", *like: str, factor: float = 1.0) -> None:
+        """A column that a reader works out. Its faults are told as those of the first of ``like`` that exists."""
+        origin = next((self.fields[key].origin for key in like if key in self.fields), Origin(name))
+        self.put(name, values, Field(origin._replace(factor=factor)))
+
+    def optional(self, *keys: str) -> "pd.Series[str]":
+        """The first value among those of ``keys`` that are columns."""
+        text = pd.Series(index=self.frame.index, dtype="str")
+        for key in keys:
+            text = text.fillna(self.text(key)) if key in self.fields else text
+        return text
+
+    def optional_numbers(self, key: str) -> "pd.Series[float]":
+        return self.numbers(key) if key in self.fields else pd.Series(index=self.frame.index, dtype=float)
+
     def rows(self, keep: "pd.Series[bool]") -> Self:
         return replace(self, frame=self.frame[keep], fields=dict(self.fields))
 
@@ -65,7 +84,7 @@ class Sheet:
         return key
 
     def names(self) -> list[str]:
-        return [key for key, item in self.fields.items() if key == item.origin.name]
+        return [key for key, item in self.fields.items() if not key.endswith(f".{item.origin.name}")]
 
     def put(self, name: str, values: "pd.Series[str] | pd.Series[float] | str", item: Field) -> None:
         self.frame = self.frame.assign(**{name: values})
@@ -105,3 +124,13 @@ class Sheet:
     def flag(self, rows: "pd.Series[bool]", key: str, severity: Severity, rule: str, message: str) -> None:
         if rows.any():
             self.findings += on_rows(self.frame[rows], key, self.fields[key].origin, severity, rule, message)
+
+
+def stacked(sheets: list[Sheet]) -> Sheet:
+    fields = {key: item for sheet in reversed(sheets) for key, item in sheet.fields.items()}
+    return replace(sheets[0], fields=fields, frame=pd.concat([sheet.frame for sheet in sheets], ignore_index=True))
+
+
+def loosely(codes: "pd.Series[str]") -> "pd.Series[str]":
+    """Codes as they are compared: letter case and stray spaces do not count."""
+    return codes.str.normalize("NFC").str.casefold().str.replace(r"\s+", " ", regex=True).str.strip()

@@ -4,24 +4,15 @@ import difflib
 import re
 
 from catchage.findings import Finding, listing, refusal, suggestion
-from catchage.readers.arithmetic import Expression
 from catchage.readers.delimited import fold
 from catchage.readers.sheet import Sheet
-from catchage.schema import Column
+from catchage.schema import Column, schemas
 from catchage.settings.sources import Source
 
 
-def check_targets(
-    source: Source, expressions: dict[str, Expression], columns: dict[str, Column], config: str
-) -> list[Finding]:
+def check_targets(source: Source, used: set[str], columns: dict[str, Column], config: str) -> list[Finding]:
     """Refuse a misspelt target, which would leave an optional column unset without a word."""
     targets = [*source.columns, *source.set, *source.compute, *source.cut]
-    used = {
-        *source.where,
-        *(name for names in source.columns.values() for name in names),
-        *(name for expression in expressions.values() for name in expression.names),
-        *(classes.column for classes in source.cut.values()),
-    }
     unset = [name for name in columns if name not in targets]
     for name in targets:
         if name not in columns and name not in used and (meant := _resembling(name, unset)):
@@ -29,9 +20,9 @@ def check_targets(
     for name in source.set:
         if targets.count(name) > 1:
             raise refusal("setting", "It is both 'set' and mapped or derived. Keep one.", config, None, name)
-    for name in source.units:
+    for name in [*source.units, *source.convert]:
         if name not in columns:
-            message = f"'units' names a column that this table does not have. {suggestion(name, columns)}"
+            message = f"'units' or 'convert' names a column that this table does not have. {suggestion(name, columns)}"
             raise refusal("setting", message, config, None, name)
     # A grouping column may be mapped and lie idle, so that regrouping is a change of `cells` alone.
     words = {word for name in unset for word in name.split("_")} | {"trip", "weight"}
@@ -64,7 +55,10 @@ def _resembling(name: str, known: list[str]) -> str | None:
 
 def mention_unused(sheet: Sheet, own: list[str], wanted: set[str], columns: dict[str, Column], table: str) -> None:
     """Point out an ignored column that looks like one the table lacks."""
-    absent = [name for name, column in columns.items() if not column.required and not sheet.find(name)]
+    meaningful = {name for schema in schemas("input").values() for name in schema.fixed}
+    absent = [
+        name for name, column in columns.items() if name in meaningful and not column.required and not sheet.find(name)
+    ]
     used = {fold(name) for name in wanted}
     for name in own:
         trip = "psu_id" in absent and table == "samples" and fold(name) in ("trip", "trip_id", "tripid", "psu")

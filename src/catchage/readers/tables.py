@@ -4,8 +4,8 @@ from catchage.readers.long_form import read_sources
 from catchage.records import Records
 from catchage.schema import Column, schemas
 from catchage.settings.grouping import Grouping
-from catchage.settings.model import SEX
-from catchage.settings.sources import TablesInput
+from catchage.settings.inputs import TablesInput
+from catchage.settings.model import CATEGORY, SEX
 
 
 def read_tables(records: Records) -> None:
@@ -22,13 +22,12 @@ def columns_of(table: str, grouping: Grouping, derived: bool = False) -> dict[st
     own = schemas("input")[table].fixed
     text = Column(type="text", about="A grouping column.")
     required = text.model_copy(update={"required": True})
-    if table in ("landings", "strata"):
-        optional = grouping.apart if table == "strata" else ()
+    if table in ("landings", "effort", "strata"):
+        optional = [CATEGORY, *(grouping.apart if table == "strata" else ())]
         # These are read unasked, to notice rows that must not be added.
-        watched = dict.fromkeys(
-            ["catch_category", *({SEX} & {*grouping.reported})] if table == "landings" else [], text
-        )
-        return own | watched | {name: text if name in optional else required for name in grouping.cells}
+        watched = [CATEGORY, *({SEX} & {*grouping.reported})] if table == "landings" else []
+        cells = [name for name in grouping.cells if (table, name) != ("effort", CATEGORY)]
+        return own | dict.fromkeys(watched, text) | {name: text if name in optional else required for name in cells}
     # A survey's quarter is read unasked, to notice when two quarters would share a cell.
     groups = dict.fromkeys([*grouping.of_samples, *(["quarter"] if grouping.per_effort else [])], text)
     if table == "samples":
@@ -36,4 +35,4 @@ def columns_of(table: str, grouping: Grouping, derived: bool = False) -> dict[st
     if derived:
         of_samples = schemas("input")["samples"].fixed
         return {name: c.model_copy(update={"required": False}) for name, c in of_samples.items()} | groups | own
-    return own | groups if table == "fish" else own
+    return groups | own if table == "fish" else own

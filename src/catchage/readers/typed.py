@@ -3,10 +3,10 @@
 import pandas as pd
 
 from catchage.findings import Finding, Refusal, listing, refusal
-from catchage.readers.sheet import Sheet
+from catchage.readers.sheet import Sheet, loosely
 from catchage.records import Origin, Records
 from catchage.schema import Column
-from catchage.settings.sources import Source
+from catchage.settings.sources import Convert, Source
 
 IDENTIFIERS = ("sample_id", "psu_id", "haul_id", "fish_id")
 
@@ -25,30 +25,44 @@ def typed(
     """The sheet's share of ``columns``, in the table's units, and where each came from."""
     keys = {name: key for name in columns if (key := sheet.find(name))}
     lacking = [name for name, column in columns.items() if name not in keys and column.required]
-    if lacking := lacking + [name for name in source.units if name not in [*keys, *lacking]]:
+    if lacking := lacking + [name for name in [*source.units, *source.convert] if name not in [*keys, *lacking]]:
         raise Refusal(lacks(sheet, name) for name in lacking)
     frame = sheet.frame.filter(regex=r"^source_(file|row)(\.\d+)?$")
     origins = {}
     for name, key in keys.items():
         factor = _factor(name, columns[name], source.units.get(name), sheet.name)
-        origins[name] = sheet.fields[key].origin._replace(factor=factor)
+        origins[name] = (origin := sheet.fields[key].origin)._replace(factor=origin.factor * factor)
         if name == "age":
             open_ended(sheet, key, plus)
         if columns[name].numeric:
             values = sheet.numbers(key)
             # Dividing by 10 is exact where multiplying by 0.1 is not.
             frame[name] = values / round(1 / factor) if (1 / factor).is_integer() else values * factor
+            if name in source.convert:
+                frame[name] = converted(sheet, frame[name], source.convert[name], f"'convert.{name}'")
         else:
             prefix = source.id_prefix if name in IDENTIFIERS else ""
             frame[name] = (prefix + sheet.text(key)).str.normalize("NFC")
     return frame, origins
 
 
+def converted(sheet: Sheet, values: "pd.Series[float]", rule: Convert, setting: str) -> "pd.Series[float]":
+    key = sheet.need(rule.by, setting)
+    codes = loosely(sheet.text(key).fillna(""))
+    times, plus = (
+        codes.map({code.casefold(): getattr(linear, part) for code, linear in rule.codes.items()}).astype(float)
+        for part in ("times", "plus")
+    )
+    message = f"No conversion is given for this code. Add it to {setting}."
+    sheet.flag(values.notna() & times.isna(), key, "error", "no_conversion", message)
+    return values * times.fillna(1) + plus.fillna(0)
+
+
 def lacks(sheet: Sheet, name: str) -> Finding:
     message = (
         f"The column is missing. The file has {listing(sheet.names(), 20)}. "
         f"Map one with columns: {{{name}: NAME}}, or give a constant with 'set'."
-    )
+    ) + " It can also be taken from a column mapped as 'date'." * (name in ("year", "quarter", "month"))
     return Finding("error", "missing_column", message, sheet.name, None, name)
 
 

@@ -6,7 +6,8 @@ import pandas as pd
 from catchage.arrays import Mask, ratio
 from catchage.records import Records, flag
 from catchage.sampling.raising import Catches, Raised
-from catchage.settings.grouping import Grouping
+from catchage.settings.grouping import Grouping, is_discard
+from catchage.settings.model import CATEGORY
 
 _WEIGHT_TOLERANCE = 0.2
 
@@ -24,7 +25,8 @@ def remark_on_catches(
     )
     warn(raised.unraisable & measured, "sample_id", "cannot_be_raised", message)
     message = "The catch has a weight but no lengths, so its number is unknown and it is left out. Give catch_number."
-    warn(raised.unraisable & ~measured, "sample_id", "cannot_be_raised", message)
+    as_divisor = (grouping.discards_by == "landings") & ~is_discard(samples[CATEGORY]).to_numpy()
+    warn(raised.unraisable & ~measured & ~as_divisor, "sample_id", "cannot_be_raised", message)
     warn(partial, "sample_id", "cannot_be_raised", "Left out, because another part of its haul cannot be raised.")
     message = (
         "No sample of this cell has catch_number or catch_kg, so each weighs as much as the fish measured in it, "

@@ -8,11 +8,12 @@ import pandas as pd
 from catchage.arrays import Floats, Ints
 from catchage.records import Records
 from catchage.sampling.catch_remarks import remark_on_catches
+from catchage.sampling.discards import landed_beside
 from catchage.sampling.groups import distinct
 from catchage.sampling.length_weight import Relation, class_width, fit_relation
 from catchage.sampling.raising import Catches, raise_samples
-from catchage.settings.grouping import Grouping
-from catchage.settings.model import LengthWeight
+from catchage.settings.grouping import Grouping, is_discard
+from catchage.settings.model import CATEGORY, LengthWeight
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,9 @@ def usable_records(records: Records, grouping: Grouping) -> Usable:
     keep = age_only | ~(raised.unraisable | raised.unobserved | partial)
     remark_on_catches(records, samples, catches, raised, partial, grouping)
 
+    by_landings = grouping.discards_by == "landings"
     samples = samples.assign(
+        _landed_beside=landed_beside(records, samples, raised, age_only, grouping) if by_landings else np.nan,
         _haul=haul,
         _measured=catches.measured,
         _factor=raised.factor,
@@ -61,6 +64,10 @@ def usable_records(records: Records, grouping: Grouping) -> Usable:
         _age_only=age_only,
     )
     position = np.cumsum(keep) - 1
+    # Landings that are only weighed still serve, as what the discards are compared with.
+    unused = ~keep & ~(by_landings & ~np.isnan(raised.live_kg) & ~is_discard(samples[CATEGORY]).to_numpy())
+    for rows in (samples[unused], *(rows[~keep[rows["sample"].to_numpy()]] for rows in (lengths, fish))):
+        records._set_aside += zip(rows["source_file"], map(int, rows["source_row"]), strict=True)
     lengths, fish = (rows[keep[rows["sample"].to_numpy()]] for rows in (lengths, fish))
     lengths, fish = (rows.assign(sample=position[rows["sample"].to_numpy()]) for rows in (lengths, fish))
     return Usable(samples[keep].reset_index(drop=True), lengths, fish, relation)
@@ -78,7 +85,7 @@ def _with_samples_for_psu_fish(
 
     These take each grouping column from the fish, or else from the PSU if its samples agree on it.
     """
-    samples = samples.sort_values(["psu_id", "sample_id"], ignore_index=True)
+    samples = samples.iloc[np.argsort(distinct(samples, ["psu_id", "sample_id"])[1])].reset_index(drop=True)
     loose = fish[fish["sample_id"].isna()]
     fish = fish[fish["sample_id"].notna()]
     fish = fish.assign(sample=_positions(fish, samples))

@@ -25,6 +25,9 @@ def remark_on_design(records: Records, samples: pd.DataFrame, sample: YearSample
         message = "Catches are divided by effort, so it must be above 0. Correct it, or leave the haul out."
         note(counted & ~(samples["effort"] > 0).to_numpy(), "effort", "error", "range", message)
         _remark_on_hauls(records, samples[counted], sample.samples["cell"][counted])
+    elif grouping.discards_by == "effort":
+        lacking = counted & layout.discards[sample.samples["cell"]] & samples["effort"].isna().to_numpy()
+        note(lacking, "effort", "error", "empty", "Discards are raised by effort, so this one needs it. Fill it in.")
     for name in grouping.cells:
         lacking = counted & samples[name].isna().to_numpy()
         if grouping.raise_to == "design":
@@ -42,11 +45,13 @@ def remark_on_design(records: Records, samples: pd.DataFrame, sample: YearSample
         message_by_cell = "The strata have no area for " + names + ". Add it, or leave the hauls out with 'where'."
         flag(records, samples.loc[names.index], column, "error", "no_stratum_area", message_by_cell)
     elif len(names):
-        message_by_cell = "The cell " + names + " has no landings, so its samples only lend. Check the codes."
+        message_by_cell = (
+            "The cell " + names + " has nothing to be raised to, so its samples only lend. Check the codes."
+        )
         flag(records, samples.loc[names.index], column, "warning", "cell_without_landings", message_by_cell)
     if grouping.raise_to == "landings":
         message = "This one catch weighs over twice the landings of its whole cell. Check both, and their units."
-        landed = layout.scale[cell]
+        landed = layout.target_kg[cell]
         note(
             (samples["_live_kg"].to_numpy() > 2 * landed) & (landed > 0),
             "catch_kg",

@@ -11,10 +11,15 @@ from catchage.settings.model import Override
 
 
 def distinct(frame: pd.DataFrame, columns: Sequence[str]) -> tuple[pd.DataFrame, Ints]:
-    """The distinct combinations in sorted order, and which one each row has. Empty is a value, and first."""
+    """The distinct combinations in sorted order, and which one each row has. Empty is a value, and first.
+
+    Letter case counts last, so that respelling a code does not change which random numbers it meets.
+    """
     codes = np.zeros(len(frame), np.intp)
     for name in columns:
         own, values = pd.factorize(frame[name], sort=True)
+        if pd.api.types.is_string_dtype(values):
+            own = np.append(np.argsort(values.str.lower().argsort(kind="stable")), -1)[own]
         codes = np.unique(codes * (len(values) + 1) + own + 1, return_inverse=True)[1]
     first = np.unique(codes, return_index=True)[1]
     return frame[list(columns)].iloc[first].reset_index(drop=True), codes
@@ -56,7 +61,7 @@ def sharing(frame: pd.DataFrame, columns: Sequence[str], name: str) -> Step:
 def matching(frame: pd.DataFrame, values: Mapping[str, Sequence[str]]) -> Mask:
     matches = np.ones(len(frame), bool)
     for name, codes in values.items():
-        matches &= frame[name].isin(codes).to_numpy()
+        matches &= frame[name].str.casefold().isin([str(code).casefold() for code in codes]).to_numpy()
     return matches
 
 

@@ -6,8 +6,8 @@ import pandas as pd
 from catchage.arrays import Ints
 from catchage.sampling.groups import chosen, complete, distinct, sharing
 from catchage.sampling.year import Layout
-from catchage.settings.grouping import Grouping
-from catchage.settings.model import SEX, Override
+from catchage.settings.grouping import Grouping, is_discard
+from catchage.settings.model import CATEGORY, SEX, Override
 
 
 def lay_out(
@@ -44,8 +44,22 @@ def lay_out(
     if for_lengths := [override for override in overrides if override.kind != "key"]:
         length_steps.insert(0, chosen(cells, for_lengths, grouping.unlike))
     home_site = site_codes[: len(cells)]
+    discards = is_discard(cells[CATEGORY]).to_numpy() if CATEGORY in cells else np.zeros(len(cells), bool)
+    by_own_weight = reported & (grouping.raise_to == "landings") & ~(discards & grouping.discards_by_ratio)
     layout = Layout(
-        cells, reported, scale, total_of_cell, totals, sites, cell_of_site, home_site, sexes, length_steps, key_steps
+        cells=cells,
+        reported=reported,
+        scale=scale,
+        discards=discards,
+        target_kg=np.where(by_own_weight, scale, np.nan),
+        total_of_cell=total_of_cell,
+        totals=totals,
+        sites=sites,
+        cell_of_site=cell_of_site,
+        home_site=home_site,
+        sexes=sexes,
+        length_steps=length_steps,
+        key_steps=key_steps,
     )
     return layout, site_codes[len(cells) :]
 
@@ -54,7 +68,16 @@ def _targets(samples: pd.DataFrame, tables: dict[str, pd.DataFrame], grouping: G
     """Rows of the cells to report, whose ``_scale`` adds up to what the cell is raised to."""
     columns = list(grouping.cells)
     if grouping.raise_to == "landings":
-        return tables["landings"].rename(columns={"landed_kg": "_scale"}).sort_values("_scale")
+        parts = [tables["landings"].rename(columns={"landed_kg": "_scale"})]
+        if grouping.discards_by_ratio:
+            base = (
+                parts[0]
+                if grouping.discards_by == "landings"
+                else tables["effort"].rename(columns={"effort": "_scale"})
+            )
+            codes = samples.loc[is_discard(samples[CATEGORY]), CATEGORY].unique().tolist() or ["discards"]
+            parts += [base.assign(**{CATEGORY: code}) for code in codes]
+        return pd.concat(parts).sort_values("_scale")
     hauls = samples[~samples["_age_only"] & complete(samples, columns)]
     if grouping.raise_to != "area":
         return distinct(hauls, columns)[0].assign(_scale=1.0)

@@ -93,7 +93,8 @@ def _bin(rows: pd.DataFrame, bin_units: int) -> Ints:
 
 def _sexes(settings: Settings, grouping: Grouping, *tables: pd.DataFrame) -> list[str]:
     codes = {code for table in tables for code in table["sex"].dropna().unique()} if grouping.by_sex else set()
-    return [*sorted(codes - {*settings.unsexed_codes, UNSEXED}), UNSEXED]
+    unsexed = {code.casefold() for code in (*settings.unsexed_codes, UNSEXED)}
+    return [*sorted(code for code in codes if code.casefold() not in unsexed), UNSEXED]
 
 
 def _sizes(
@@ -108,6 +109,11 @@ def _sizes(
         return (parts.transform("min") / parts.transform("count")).where(number.notna())
 
     size = samples["_live_kg"] * samples["design_weight"] if grouping.raise_to == "landings" else once_per_haul(cell)
+    if grouping.discards_by_ratio:
+        per_effort = once_per_haul(cell) * samples["effort"]
+        size = size.mask(
+            layout.discards[cell], samples["_landed_beside"] if grouping.discards_by == "landings" else per_effort
+        )
     counted = number.notna() & size.notna()
     return pd.DataFrame(
         {

@@ -22,7 +22,9 @@ class Layout:
 
     cells: pd.DataFrame
     reported: Mask  # the other cells only lend
-    scale: Floats  # landed kg or stratum area; 1 for `mean` and `design`; 0 where not reported
+    scale: Floats  # landed kg, effort or stratum area; 1 for `mean` and `design`; 0 where not reported
+    discards: Mask
+    target_kg: Floats  # the scale, where it is the weight of the cell's own fish; else NaN
     total_of_cell: Ints  # which of `totals` the cell adds to, or -1
     totals: pd.DataFrame  # one row, or one for each quarter of a survey
     sites: pd.DataFrame
@@ -31,6 +33,10 @@ class Layout:
     sexes: list[str]  # the last stands for unsexed fish, or for all where sex plays no part
     length_steps: list[Step]  # among cells
     key_steps: list[tuple[Step, bool]]  # among sites, and whether sexes are kept apart; the first is `key_cells`
+
+    @property
+    def landed(self) -> Floats:
+        return np.where(self.discards, np.nan, self.target_kg)
 
     @property
     def n_domains(self) -> int:

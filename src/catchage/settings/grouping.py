@@ -1,11 +1,15 @@
 """How the settings group the data: cells, key cells, totals and borrowing steps."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-from catchage.settings.model import SEX, RaiseTo, Settings
+from catchage.settings.model import DISCARD_CODES, SEX, RaiseTo, Settings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Columns = tuple[str, ...]
+RDBES_STRATUM = "first_stage_stratum"
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,7 @@ class Grouping:
     key_steps: tuple[Columns, ...]
     length_steps: tuple[Columns, ...]
     design_strata: Columns | None
+    discards_by: str | None
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
@@ -38,7 +43,18 @@ class Grouping:
             if set(step) <= {*cells, SEX}
         ]
         strata = None if settings.design_strata is None else tuple(settings.design_strata)
-        return cls(raise_to, reported, keys, apart, _new(key_steps, keys), _new(length_steps, cells), strata)
+        if strata is None and settings.input.format == "rdbes":
+            strata = (RDBES_STRATUM,)
+        return cls(
+            raise_to,
+            reported,
+            keys,
+            apart,
+            _new(key_steps, keys),
+            _new(length_steps, cells),
+            strata,
+            settings.discards.raise_by,
+        )
 
     @property
     def cells(self) -> Columns:
@@ -64,12 +80,20 @@ class Grouping:
         return SEX in self.reported + self.keys
 
     @property
+    def discards_by_ratio(self) -> bool:
+        return self.discards_by in ("landings", "effort")
+
+    @property
     def per_effort(self) -> bool:
         return self.raise_to in ("area", "mean")
 
 
+def is_discard(category: "pd.Series[str]") -> "pd.Series[bool]":
+    return category.str.casefold().isin(DISCARD_CODES)
+
+
 def _default_raising(settings: Settings) -> RaiseTo:
-    if getattr(settings.input, "landings", None):
+    if getattr(settings.input, "landings", None) or settings.discards.raise_by:
         return "landings"
     return "area" if settings.input.strata else "mean"
 

@@ -10,6 +10,7 @@ import yaml
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from catchage import limits
 from catchage.findings import Finding, Refusal, refusal, suggestion
 from catchage.settings.model import Settings, conflicts
 
@@ -45,7 +46,11 @@ def load_settings(path: str | PathLike[str]) -> Settings:
 def _parse(path: Path) -> tuple[dict[str, Any], dict[str, int]]:
     try:
         raw = path.read_bytes()
-        lines = dict(_key_lines(yaml.compose(raw, _TextLoader), path.name))
+        if len(raw) > limits.CONFIG_BYTES:
+            raise refusal("too_large", "Over 1 MiB. Move inline rows to a file.", path.name)
+        root = yaml.compose(raw, _TextLoader)
+        _check_size(root, path.name)
+        lines = dict(_key_lines(root, path.name))
         content = yaml.load(raw, _TextLoader)
     except OSError as error:
         message = f"Cannot read it ({error.strerror}). Check the path, or start with 'catchage init DIR'."
@@ -54,11 +59,32 @@ def _parse(path: Path) -> tuple[dict[str, Any], dict[str, int]]:
         row = error.problem_mark.line + 1 if error.problem_mark else None
         message = f"Not valid YAML: {error.problem}. Check the indentation, brackets and quotes."
         raise refusal("config_file", message, path.name, row) from None
-    except (yaml.YAMLError, RecursionError):
+    except RecursionError:
+        raise refusal("too_large", f"Nested over {limits.NESTING} deep. Check the brackets.", path.name) from None
+    except (yaml.YAMLError, ValueError):
         raise refusal("config_file", "Not a YAML file in UTF-8. Save it as UTF-8 text.", path.name) from None
     if not isinstance(content, dict):
         raise refusal("config_file", "It holds no settings. 'catchage init DIR' writes an example.", path.name)
     return content, lines
+
+
+def _check_size(root: yaml.Node | None, file: str) -> None:
+    """Aliases can make a short file stand for a vast, or endless, one."""
+    level, values = [root], 0
+    for _ in range(limits.NESTING):
+        level = [
+            child
+            for node in level
+            if isinstance(node, yaml.CollectionNode)
+            for item in node.value
+            for child in (item if isinstance(item, tuple) else [item])
+        ]
+        values += sum(len(node.value) for node in level if isinstance(node, yaml.CollectionNode))
+        if values > limits.CONFIG_VALUES:
+            message = f"With its aliases written out it has over {limits.CONFIG_VALUES:,} values. Use fewer."
+            raise refusal("too_large", message, file)
+    if level:
+        raise RecursionError
 
 
 def _key_lines(node: yaml.Node | None, file: str, prefix: str = "") -> Iterator[tuple[str, int]]:
@@ -89,7 +115,7 @@ def _telling(faults: list[ErrorDetails]) -> list[ErrorDetails]:
 
 def _finding(error: ErrorDetails, file: str, lines: dict[str, int]) -> Finding:
     path = [part for part in error["loc"] if isinstance(part, str)]
-    keys = [part for part in path if not re.search(r"\[|^(tables|datras|LengthWeight)$", part)]
+    keys = [part for part in path if not re.search(r"\[|^(tables|datras|rdbes|cost|nmdbiotic|LengthWeight)$", part)]
     within = (".".join(keys[:size]) for size in range(len(keys), 0, -1))
     row = next((lines[key] for key in within if key in lines), None)
     value = error["input"] if isinstance(error["input"], str) else ""

@@ -1,13 +1,14 @@
 """The settings of a run, and what follows from them alone."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from catchage.findings import Finding, Severity, suggestion
 from catchage.schema import PROVENANCE, schemas
-from catchage.settings.sources import DatrasInput, OneOrMore, Section, TablesInput
+from catchage.settings.inputs import AnyInput
+from catchage.settings.sources import OneOrMore, Recode, Section
 
 EstimatorName = Literal[
     "weighted_alk", "design", "pooled_alk", "unweighted_design", "unweighted_alk", "fixed_alk", "unweighted_fixed_alk"
@@ -16,6 +17,8 @@ RaiseTo = Literal["landings", "area", "mean", "design"]
 IntervalName = Literal["auto", "bca", "percentile", "basic", "normal", "studentized"]
 SEX = "sex"
 UNSEXED = "U"
+CATEGORY = "catch_category"
+DISCARD_CODES = ("d", "dis", "discard", "discards", "discarded", "regdis")
 
 
 class Ages(Section):
@@ -52,6 +55,10 @@ class Override(Section):
     years: OneOrMore[int] | None = None
 
 
+class Discards(Section):
+    raise_by: Literal["landings", "effort", "total"] | None = None
+
+
 class Flags(Section):
     dominant_psu_share: float = Field(0.5, gt=0, le=1)
     few_ages: int = Field(30, ge=0)
@@ -79,8 +86,10 @@ class Settings(Section):
 
     format_version: int = Field(1, ge=1)
     stock: str = ""
-    input: Annotated[TablesInput | DatrasInput, Field(discriminator="format")]
+    input: AnyInput
     years: OneOrMore[int] | None = None
+    recode: dict[str, Recode] = {}
+    case_sensitive: bool = False
     cells: OneOrMore[str] = []
     key_cells: OneOrMore[str] | None = None
     design_strata: OneOrMore[str] | None = None
@@ -92,14 +101,22 @@ class Settings(Section):
     estimator: EstimatorName = "weighted_alk"
     compare: OneOrMore[EstimatorName] = []
     raise_to: RaiseTo | None = None
+    discards: Discards = Discards()
     borrowing: Borrowing = Borrowing()
     bootstrap: Bootstrap = Bootstrap()
     flags: Flags = Flags()
-    invalid_rows: Literal["stop"] = "stop"
+    invalid_rows: Literal["stop", "set_aside"] = "stop"
     exports: list[str] = Field([], max_length=0)
 
     _path: Path = PrivateAttr(Path("config.yaml"))
     _lines: dict[str, int] = PrivateAttr({})
+
+    @model_validator(mode="after")
+    def _discards_apart(self) -> Self:
+        """Last, so that discards borrow the key of the landings of their own cell first."""
+        if self.discards.raise_by and CATEGORY not in self.cells:
+            self.cells.append(CATEGORY)
+        return self
 
     @field_validator("format_version")
     @classmethod
@@ -161,7 +178,11 @@ def conflicts(settings: Settings) -> list[Finding]:
     if SEX in (settings.design_strata or []):
         found.append(about(settings, "design_strata", "setting", "Sex belongs to fish, not to PSUs. Remove it."))
     table = {"landings": "landings", "area": "strata"}.get(settings.raise_to or "")
-    if table and not getattr(settings.input, table, None):
+    in_files = table == "landings" and settings.input.format in ("rdbes", "cost")
+    if settings.discards.raise_by and settings.raise_to not in (None, "landings"):
+        message = "This goes with raise_to: landings. Otherwise discards are raised like any other catch."
+        found.append(about(settings, "discards.raise_by", "setting", message))
+    if table and not in_files and not getattr(settings.input, table, None):
         found.append(about(settings, "raise_to", "setting", f"This needs the table 'input.{table}'. Add it."))
     if settings.raise_to is None and getattr(settings.input, "landings", None) and settings.input.strata:
         message = "Both landings and strata are given. Set 'raise_to' to 'landings' or 'area'."

@@ -7,12 +7,15 @@ from catchage.settings.model import Settings
 
 
 def matching(settings: Settings, pattern: str) -> dict[str, Path]:
-    """The files that a path or glob stands for, by the name that messages use for them."""
+    """The files that a path, folder or glob stands for, by the name that messages use for them."""
     folder = settings._path.parent
     pattern = pattern.replace("\\", "/")
     path = Path(pattern).expanduser() if pattern.startswith("~/") else Path(pattern)
     if (folder / path).is_file():
         return {path.as_posix(): folder / path}
+    if (folder / path).is_dir():
+        inside = sorted(entry for entry in (folder / path).iterdir() if entry.is_file() and entry.name[0] not in ".~")
+        return {(path / entry.name).as_posix(): entry for entry in inside}
     # Path.glob would refuse an absolute pattern.
     names = glob.glob(str(path), root_dir=folder, recursive=True)  # noqa: PTH207
     return {Path(name).as_posix(): folder / name for name in sorted(names) if (folder / name).is_file()}

@@ -1,7 +1,8 @@
 """Settings that say where the input is and how to read it."""
 
 import codecs
-from typing import Annotated, Any, Literal, Self, TypeVar
+import zoneinfo
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -51,12 +52,43 @@ class Cut(Section):
         return self
 
 
+class Recode(Section):
+    """Codes into groups. A code may hold the wildcards * and ?."""
+
+    column: str | None = None
+    groups: dict[str, OneOrMore[str | None]]
+    other: str | None = None
+    keep_others: bool = False
+
+
+class Linear(Section):
+    """A conversion. A bare number is ``times``."""
+
+    times: float = Field(gt=0)
+    plus: float = 0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare(cls, value: Any) -> Any:
+        return value if isinstance(value, dict | Linear) else {"times": value}
+
+
+class Convert(Section):
+    """A conversion for each code of the column ``by``."""
+
+    by: str
+    codes: dict[str, Linear]
+
+
 class File(Section):
     """Files of one layout, or rows written inline."""
+
+    _may_lack_files: ClassVar[bool] = False
 
     file: OneOrMore[str] = []
     rows: list[dict[str, str | None] | list[str | None]] | None = None
     sheet: str | None = None
+    member: str | None = None
     names: list[str] | None = None
     delimiter: str | None = None
     decimal: Literal[".", ","] | None = None
@@ -87,7 +119,7 @@ class File(Section):
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
-        if bool(self.file) == (self.rows is not None):
+        if (self.file and self.rows is not None) or not (self.file or self.rows is not None or self._may_lack_files):
             raise ValueError("Give either 'file' or 'rows'.")
         return self
 
@@ -114,6 +146,19 @@ class Source(File):
     set: dict[str, str] = {}
     units: dict[str, str] = {}
     id_prefix: str = ""
+    recode: dict[str, Recode] = {}
+    convert: dict[str, Convert] = {}
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    timezone: str | None = None
+    year_in_file_name: bool = False
+    add_rows: bool = False
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, value: str | None) -> str | None:
+        if value is not None and value not in zoneinfo.available_timezones():
+            raise ValueError("No such time zone. Give a name such as Europe/Oslo or UTC.")
+        return value
 
     @model_validator(mode="before")
     @classmethod
@@ -121,36 +166,11 @@ class Source(File):
         return {"file": value} if isinstance(value, str) else value
 
 
-class TablesInput(Section):
-    format: Literal["tables"] = "tables"
-    samples: OneOrMore[Source] = []
-    lengths: OneOrMore[Source] = []
-    fish: OneOrMore[Source] = Field(min_length=1)
-    landings: OneOrMore[Source] = []
-    strata: OneOrMore[Source] = []
+class Recipe(Source):
+    """The long form for a table that a format's reader makes. With a ``file`` or ``rows``, it replaces that table."""
 
-    def sources(self) -> dict[str, list[Source]]:
-        return {name: getattr(self, name) for name in ("samples", "lengths", "fish", "landings", "strata")}
+    _may_lack_files: ClassVar[bool] = True
 
-    def patterns(self) -> list[str]:
-        return _patterns([source for sources in self.sources().values() for source in sources])
-
-
-class DatrasInput(Section):
-    format: Literal["datras"]
-    files: OneOrMore[str] = Field(min_length=1)
-    species: OneOrMore[int] = Field(min_length=1)
-    quarter: OneOrMore[Annotated[int, Field(ge=1, le=4)]] = []
-    haul_validity: OneOrMore[str] = ["V"]
-    invalid_species_records: Literal["zero", "leave_out"] = "zero"
-    where: dict[str, Condition] = {}
-    join: OneOrMore[Join] = []
-    cut: dict[str, Cut] = {}
-    strata: OneOrMore[Source] = []
-
-    def patterns(self) -> list[str]:
-        return [*self.files, *(name for join in self.join for name in join.file), *_patterns(self.strata)]
-
-
-def _patterns(sources: list[Source]) -> list[str]:
-    return [name for source in sources for part in (source, *source.join) for name in part.file]
+    @property
+    def has_data(self) -> bool:
+        return bool(self.file) or self.rows is not None

@@ -97,7 +97,7 @@ class Groups:
     def with_catches(self) -> pd.DataFrame:
         """The samples that say something about the composition or the number. A zero landing does not."""
         samples = self.sample.samples
-        return samples[~samples["age_only"] & ~(samples["counted"] & (samples["size"] == 0))]
+        return samples[~samples["age_only"] & ~(samples["counted"] & (samples["size"] == 0) & (samples["number"] == 0))]
 
     def _count(self, group: Ints) -> Ints:
         return np.repeat(np.bincount(group, minlength=len(self.names) // self.n_sexes), self.n_sexes)

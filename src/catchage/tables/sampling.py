@@ -22,9 +22,9 @@ def sampling_tables(
     layout = sample.layout
     lengths = caught(sample)
     uncovered = cover(lengths, by_key_sex(voters(sample), sample), ["sex", "bin"])[1]
-    landed = np.where(layout.reported & (sample.grouping.raise_to == "landings"), layout.scale, np.nan)
+    weights = estimator.point.at_age[WEIGHT, ..., 0].sum(axis=(1, 2)) * (1 if sample.relation else np.nan)
 
-    def table(groups: Groups, level: Level, standing: Standing, landed: Floats, raising: Floats) -> pd.DataFrame:
+    def table(groups: Groups, level: Level, standing: Standing, raising: Floats, kg: dict[str, Floats]) -> pd.DataFrame:
         def over_sexes(values: Floats) -> Floats:
             return np.asarray(values.reshape(len(groups.names), standing.groups.n_sexes, *values.shape[1:]).sum(axis=1))
 
@@ -50,15 +50,18 @@ def sampling_tables(
             effective_n=np.where(no_variance | (n_aged == 0), np.nan, size),
             largest_psu_share=groups.concentration(raising)[0],
             uncovered_share=ratio(raised(uncovered), raised(lengths), np.nan),
-            landed_kg=landed,
-            sop_ratio=ratio(all_ages(level.at_age[WEIGHT])[:, 0] if sample.relation else np.nan, landed, np.nan),
+            **kg,
+            estimated_kg=all_ages(level.at_age[WEIGHT])[:, 0] * (1 if sample.relation else np.nan),
             number=total[:, 0],
             borrowed_share=share[:, 0],
             flags=flags[:, 0],
         )
 
-    by_cell = table(Groups.of_cells(sample, by_sex=False), result.cells, cells, landed, np.ones(len(layout.cells)))
-    by_cell["number"] = by_cell["number"].where(layout.reported)
+    kg = {"landed_kg": layout.landed, "sop_ratio": ratio(weights, layout.target_kg, np.nan)}
+    by_cell = table(Groups.of_cells(sample, by_sex=False), result.cells, cells, np.ones(len(layout.cells)), kg)
+    by_cell.loc[~layout.reported, ["number", "estimated_kg"]] = np.nan
     by_cell["empty_replicate_share"], by_cell["kept_replicate_share"] = result.empty, result.kept
-    all_landed = adding(layout.total_of_cell, len(layout.totals))(landed)
-    return by_cell, table(totals.groups, result.totals, totals, all_landed, catch.raising[:, 0])
+    of_landings = adding(np.where(np.isnan(layout.landed), -1, layout.total_of_cell), len(layout.totals))
+    landed = of_landings(layout.landed) * (1 if sample.grouping.raise_to == "landings" else np.nan)
+    kg = {"landed_kg": landed, "sop_ratio": ratio(of_landings(weights), landed, np.nan)}
+    return by_cell, table(totals.groups, result.totals, totals, catch.raising[:, 0], kg)

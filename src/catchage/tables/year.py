@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from catchage import limits
 from catchage.estimation.estimator import Estimator
 from catchage.estimation.ledger import Ledger, ledger
 from catchage.estimation.methods import METHODS
@@ -12,10 +13,13 @@ from catchage.estimation.review import obstacles, review
 from catchage.findings import Refusal, errors
 from catchage.records import Records
 from catchage.sampling.prepare import prepare
+from catchage.sampling.year import YearSample
+from catchage.settings import Settings
 from catchage.settings.model import EstimatorName, about
 from catchage.tables.at_age import at_age_tables, covariance_table, replicate_tables
 from catchage.tables.at_length import at_length_tables
 from catchage.tables.borrowing_check import BorrowingCheck
+from catchage.tables.categories import category_table
 from catchage.tables.conforming import conform
 from catchage.tables.groups import Groups
 from catchage.tables.influence import influence_table
@@ -39,6 +43,7 @@ def rehearse(records: Records, year: int) -> PointEstimates:
     """Everything but the bootstrap. Every finding and refusal of a year arises here."""
     settings, findings = records.settings, records.findings
     sample = prepare(records, year)
+    _check_size(sample, settings)
     estimators = {
         name: Estimator(sample, METHODS[name], by_fish=settings.bootstrap.within_psu)
         for name in [settings.estimator, *settings.compare]
@@ -64,6 +69,24 @@ def rehearse(records: Records, year: int) -> PointEstimates:
     return PointEstimates(estimators, account, check)
 
 
+def _check_size(sample: YearSample, settings: Settings) -> None:
+    n_domains, n_bins, replicates = sample.layout.n_domains, len(sample.bins_cm), settings.bootstrap.replicates
+    for key, size, limit, what in (
+        ("length_bin_cm", n_bins, limits.LENGTH_BINS, "length bins have fish. Widen them"),
+        ("cells", n_domains * n_bins, limits.GRID_VALUES, "cells times length bins. Use fewer cells or wider bins"),
+        (
+            "bootstrap.replicates",
+            n_domains * len(sample.ages) * replicates,
+            limits.REPLICATE_VALUES,
+            "cells times ages times replicates. Use fewer of any",
+        ),
+    ):
+        if size > limit:
+            raise Refusal(
+                [about(settings, key, "too_large", f"{sample.year}: {size:,} {what}: the limit is {limit:,}.")]
+            )
+
+
 def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
     """``records`` holds that year alone."""
     settings = records.settings
@@ -83,7 +106,8 @@ def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
             compared.append([table.assign(estimator=name) for table in at_age])
             if estimator is main:
                 tables["catch_at_age"], tables["catch_at_age_total"] = at_age
-                tables["catch_at_length"], tables["catch_at_length_total"] = at_length_tables(sample, result)
+                tables["catch_at_length"], tables["catch_at_length_total"] = at_length_tables(result, *standing)
+                tables["catch_at_age_by_category"] = category_table(main, result, account, at_age[1], settings)
                 tables["sampling"], tables["sampling_total"] = sampling_tables(main, result, *standing)
                 tables["influence"] = influence_table(main, result, standing[1].support.no_variance)
                 tables["replicates"], tables["replicates_total"] = replicate_tables(sample, result)

@@ -59,7 +59,7 @@ class Draws:
 
 def generator(seed: int, year: int, name: str) -> np.random.Generator:
     """A stream that depends on nothing but its arguments, so other years and strata do not move it."""
-    return np.random.default_rng([seed, year, int.from_bytes(hashlib.sha256(name.encode()).digest()[:16])])
+    return np.random.default_rng([seed, year, int.from_bytes(hashlib.sha256(name.casefold().encode()).digest()[:16])])
 
 
 def draw(strata: Strata, replicates: int, seed: int, year: int) -> Draws:

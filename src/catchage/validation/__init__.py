@@ -9,11 +9,14 @@ from catchage.records import Records
 from catchage.schema import schemas
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import about
+from catchage.validation.biology import check_biology
 from catchage.validation.columns import check_columns
 from catchage.validation.derived import derive_samples
 from catchage.validation.groups import check_groups, check_years
 from catchage.validation.links import link, select_years
 from catchage.validation.repeats import check_repeats
+from catchage.validation.rows import check_share, set_aside
+from catchage.validation.spellings import unify_spellings
 from catchage.validation.units import check_units
 
 
@@ -23,17 +26,12 @@ def validate(records: Records) -> Records:
     Raises :class:`catchage.Refusal` with all findings if any is an error. Warnings stay in the
     result's ``findings``. The argument is not changed.
     """
-    records = replace(records, tables={name: table.copy() for name, table in records.tables.items()})
-    records.findings = list(records.findings)
     grouping = Grouping.of(records.settings)
-    if "samples" not in records.tables and "samples" not in records._incomplete:
-        derive_samples(records, grouping)
-    select_years(records)
-    check_columns(records)
-    link(records)
-    check_groups(records, grouping)
-    check_units(records)
-    check_repeats(records)
+    start = _copy(records)
+    records = _checked(start, grouping)
+    while records.settings.invalid_rows == "set_aside" and set_aside(start, records.findings):
+        records = _checked(start, grouping)
+    check_share(records)
     if not errors(records.findings):
         check_years(records, grouping)
     if errors(records.findings):
@@ -41,6 +39,31 @@ def validate(records: Records) -> Records:
     _settle(records, grouping)
     records.findings = ordered(records.findings)
     records._validated = True
+    return records
+
+
+def _copy(records: Records) -> Records:
+    return replace(
+        records,
+        tables={name: table.copy() for name, table in records.tables.items()},
+        findings=list(records.findings),
+        _incomplete=set(records._incomplete),
+        _set_aside=list(records._set_aside),
+    )
+
+
+def _checked(start: Records, grouping: Grouping) -> Records:
+    records = _copy(start)
+    select_years(records)
+    unify_spellings(records, grouping)
+    check_columns(records)
+    if "samples" not in records.tables and "samples" not in records._incomplete:
+        derive_samples(records, grouping)
+    link(records)
+    check_groups(records, grouping)
+    check_units(records)
+    check_biology(records)
+    check_repeats(records)
     return records
 
 

@@ -15,6 +15,11 @@ _USUAL_CODES = (-1, -9, -99, -999, -9999, 999, 9999)
 def check_columns(records: Records) -> None:
     for name, table in records.tables.items():
         schema = schemas("input")[name]
+        if name in ("lengths", "fish"):
+            # Where there is no samples table, these carry its columns.
+            of_samples = schemas("input")["samples"].fixed
+            carried = {key: column.model_copy(update={"required": False}) for key, column in of_samples.items()}
+            schema = schema.model_copy(update={"columns": carried | schema.columns})
         try:
             compiled(schema).validate(table, lazy=True)
         except SchemaErrors as failed:

@@ -17,6 +17,12 @@ def derive_samples(records: Records, grouping: Grouping) -> None:
         return
     _name_samples(children)
     key = ["year", "sample_id"] if all("year" in table for table in children.values()) else ["sample_id"]
+    if "year" in key:
+        for name, table in children.items():
+            dated = table.dropna(subset="year")["sample_id"].unique()
+            undated = table["year"].isna() & table["sample_id"].notna() & ~table["sample_id"].isin(dated)
+            flag(records, table[undated], "year", "error", "empty", "A value is required. Fill it in.")
+            children[name] = records.tables[name] = table[~undated]
     rows = pd.concat([table.dropna(subset=key) for table in children.values()], ignore_index=True)
     if "year" not in rows:
         message = "With no samples table, this file needs the year. Map it with 'columns', or give it with 'set'."

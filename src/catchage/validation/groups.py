@@ -5,20 +5,21 @@ import pandas as pd
 from catchage.findings import Finding, Severity, listing, suggestion
 from catchage.records import Records, flag
 from catchage.settings.grouping import Grouping
-from catchage.settings.model import SEX, about
-
-_DISCARDS = ("d", "dis", "discard", "discards", "discarded", "regdis")
+from catchage.settings.model import CATEGORY, SEX, about
+from catchage.validation.categories import check_categories
 
 
 def check_groups(records: Records, grouping: Grouping) -> None:
     tables = records.tables
-    for name in ("landings", "strata"):
+    for name in ("landings", "effort", "strata"):
         for column in grouping.cells if name in tables else ():
-            if column in tables[name]:
-                message = "A value is required, to know the cell. Fill it in, for instance with a code for unknown."
+            if column in tables[name] and column != CATEGORY:
+                message = (
+                    "A value is required, to know the cell. Fill it in, or give empty fields a code with 'recode'."
+                )
                 flag(records, tables[name][tables[name][column].isna()], column, "error", "empty", message)
     if "landings" in tables:
-        _check_landings(records, tables["landings"], grouping)
+        _check_landings(records, tables["landings"])
     if "strata" in tables:
         _check_strata(records, tables["strata"], grouping)
     if "samples" not in tables or records._incomplete & {"samples", "fish", "lengths"}:
@@ -35,21 +36,16 @@ def check_groups(records: Records, grouping: Grouping) -> None:
                 f"Map one with columns: {{{column}: NAME}}, or correct the name."
             )
             records.findings.append(Finding("error", "missing_column", message, file, None, column))
-        else:
-            _check_spellings(records, column)
     if all(column in samples for column in grouping.of_samples):
         _check_design_strata(records, samples, grouping)
-        _check_mixing(records, samples, grouping)
+        _check_quarters(records, samples, grouping)
+        check_categories(records, grouping)
         _check_overrides(records)
     if grouping.by_sex:
         _check_sexes(records)
 
 
-def _check_landings(records: Records, landings: pd.DataFrame, grouping: Grouping) -> None:
-    if "catch_category" in landings and "catch_category" not in grouping.cells:
-        discards = landings["catch_category"].str.casefold().isin(_DISCARDS)
-        message = "Discards would be added to the landings. Put 'catch_category' in 'cells', or choose with 'where'."
-        flag(records, landings[discards & (not discards.all())].head(1), "catch_category", "error", "discards", message)
+def _check_landings(records: Records, landings: pd.DataFrame) -> None:
     if SEX in landings and landings[SEX].nunique() > 1:
         message = "Landings of all sexes are added, and then split by the sexes of the sampled fish."
         flag(records, landings.head(1), SEX, "warning", "landings_by_sex", message)
@@ -58,25 +54,12 @@ def _check_landings(records: Records, landings: pd.DataFrame, grouping: Grouping
 def _check_strata(records: Records, strata: pd.DataFrame, grouping: Grouping) -> None:
     key = [name for name in ("year", *grouping.cells) if name in strata]
     repeated = strata.duplicated(key) if key else strata.index > 0
-    message = "An earlier row gives an area for the same cell. Remove one, or add the stratum's column to 'cells'."
-    flag(records, strata[repeated], "stratum_area", "error", "duplicate_id", message)
+    message = "An earlier row gives an area for the same cell. Add its column to 'cells', or set 'add_rows: true'."
+    if not any(source.add_rows for source in records.settings.input.strata):
+        flag(records, strata[repeated], "stratum_area", "error", "duplicate_area", message)
     if "year" in strata:
         message = "Where strata have a year, every row needs one. Fill it in."
         flag(records, strata[strata["year"].isna()], "year", "error", "empty", message)
-
-
-def _check_spellings(records: Records, column: str) -> None:
-    """Codes that differ only in letter case or zeros would silently become cells of their own."""
-    tables = [
-        table for name, table in records.tables.items() if name in ("samples", "landings", "strata") and column in table
-    ]
-    counts = pd.concat([table[column] for table in tables]).value_counts().sort_index()
-    usual: dict[str, str] = {}
-    for code in counts.sort_values(ascending=False, kind="stable").index:
-        other = usual.setdefault(code.casefold().lstrip("0").removesuffix(".0"), code)
-        message = f"Other rows have '{other}', which is taken as another code. If it is the same, spell them alike."
-        for table in tables if other != code else []:
-            flag(records, table[table[column] == code].head(1), column, "warning", "similar_codes", message)
 
 
 def _check_design_strata(records: Records, samples: pd.DataFrame, grouping: Grouping) -> None:
@@ -90,24 +73,8 @@ def _check_design_strata(records: Records, samples: pd.DataFrame, grouping: Grou
         )
 
 
-def _check_mixing(records: Records, samples: pd.DataFrame, grouping: Grouping) -> None:
+def _check_quarters(records: Records, samples: pd.DataFrame, grouping: Grouping) -> None:
     settings = records.settings
-    if "catch_category" in samples:
-        category = samples["catch_category"]
-        if category.nunique() > 1 and "catch_category" not in grouping.cells:
-            message = (
-                f"The samples have the catch categories {listing(sorted(category.dropna().unique()))}, which "
-                "never share a cell. Add 'catch_category' to 'cells', or choose one with 'where'."
-            )
-            records.findings.append(about(settings, "cells", "mixed_categories", message))
-        elif grouping.raise_to == "landings" and "landings" in records.tables:
-            given = records.tables["landings"].get("catch_category", pd.Series(dtype="str"))
-            discards = category.str.casefold().isin(_DISCARDS) & ~category.isin(given.unique())
-            message = (
-                "Discards have no landings to be raised to. Leave them out with 'where', or put 'catch_category' "
-                "in 'cells' and give their total weight as rows of the landings table."
-            )
-            flag(records, samples[discards], "catch_category", "error", "discards", message)
     if grouping.per_effort and "quarter" in samples and not grouping.apart:
         for year, quarters in samples.groupby("year")["quarter"].unique().items():
             if len(named := sorted(pd.Series(quarters).dropna())) > 1:
@@ -126,7 +93,7 @@ def _check_overrides(records: Records) -> None:
     for override in records.settings.borrowing.overrides:
         for name, codes in (pair for part in (override.cell, *override.donors) for pair in part.items()):
             known = sorted({code for table in tables if name in table for code in table[name].dropna().unique()})
-            for code in set(codes) - set(known):
+            for code in (code for code in codes if code.casefold() not in map(str.casefold, known)):
                 message = f"No row has {name} '{code}'. {suggestion(code, known)}"
                 records.findings.append(about(records.settings, "borrowing.overrides", "unknown_code", message))
 
@@ -134,10 +101,14 @@ def _check_overrides(records: Records) -> None:
 def _check_sexes(records: Records) -> None:
     settings = records.settings
     columns = [table[SEX] for name, table in records.tables.items() if name in ("lengths", "fish") and SEX in table]
+    unsexed = {code.casefold() for code in settings.unsexed_codes}
     if not columns:
         message = "The settings group by sex, but no table has that column. Map one with columns: {sex: NAME}."
         records.findings.append(about(settings, "cells", "missing_column", message))
-    elif len(sexes := sorted(set(pd.concat(columns).dropna().unique()) - {*settings.unsexed_codes})) > 2:
+    elif (
+        len(sexes := sorted(code for code in pd.concat(columns).dropna().unique() if code.casefold() not in unsexed))
+        > 2
+    ):
         message = f"{listing(sexes)} are taken as {len(sexes)} sexes. List the codes for unsexed fish here."
         records.findings.append(about(settings, "unsexed_codes", "sex_codes", message, "warning"))
 
@@ -168,4 +139,6 @@ def check_years(records: Records, grouping: Grouping) -> None:
         landed = tables["landings"]
         refuse("samples", sampled - set(landed["year"]), "no_landings", "This year has samples but no landings.")
         fished = set(landed.loc[landed["landed_kg"] > 0, "year"])
+        if grouping.discards_by == "effort":
+            refuse("samples", sampled - set(tables["effort"]["year"]), "no_effort", "This year has no total effort.")
         refuse("landings", fished - sampled, "no_samples", "This year has landings but no samples.")

@@ -5,6 +5,7 @@ import pandas as pd
 
 from catchage.findings import Finding
 from catchage.records import Records, flag
+from catchage.validation.rows import places
 
 
 def select_years(records: Records) -> None:
@@ -14,7 +15,7 @@ def select_years(records: Records) -> None:
         if years and "year" in table:
             other = table["year"].notna() & ~table["year"].isin(years)
             records.tables[name] = table[~other]
-            if name == "samples":
+            if name == "samples" or "samples" not in records.tables:
                 gone = table[other].filter(["year", "sample_id", "psu_id", "haul_id"])
                 records._filtered = pd.concat([records._filtered, gone], ignore_index=True)
 
@@ -112,8 +113,11 @@ def _attach(records: Records, rows: pd.DataFrame, samples: pd.DataFrame, key: st
 
     linked = among(parents)
     follows = ~linked & among(gone) if len(gone) else pd.Series(False, rows.index)
+    if "set_aside" in records._filtered:
+        faulty = gone[records._filtered.loc[gone.index, "set_aside"].notna()]
+        records._set_aside += places(rows[follows & among(faulty)])
     for file, count in rows.loc[follows, "source_file"].value_counts().items():
-        message = f"{count:,} rows belong to samples that the settings leave out, and go with them."
+        message = f"{count:,} rows belong to samples that are left out, and go with them."
         records.findings.append(Finding("info", "filtered", message, str(file)))
     orphans = ~linked & ~follows
     message = f"No sample has this {key}. Add the sample, correct the id, or leave the row out with 'where'."

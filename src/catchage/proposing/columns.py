@@ -1,0 +1,178 @@
+"""Guessing what plain tables hold, from the names of their columns and the size of their values."""
+
+import io
+import re
+from dataclasses import dataclass
+
+import pandas as pd
+
+from catchage.findings import Refusal
+from catchage.proposing.text import code, codes
+from catchage.readers.delimited import fold
+from catchage.readers.files import Content
+from catchage.readers.grids import read_grid
+from catchage.readers.sheet import Sheet
+from catchage.settings.sources import File
+
+_WEIGHT = r"(weight|wt|wgt|mass)"
+# For each of catchage's columns, the names that others give it, the likeliest first. In lower case, letters only.
+_USUAL = {
+    "sample_id": [
+        "sample(id|no|code)?",
+        "(haul|tow|trawl|set)(id|join|key|code)",
+        "(haul|tow|station|set)(id|no|number)?",
+    ],
+    "psu_id": ["psu(id)?", "(trip|voyage)(id|no|code|number)?"],
+    "year": ["year|yr"],
+    "date": [".*date"],
+    "length_cm": ["(individual|fish)?(total|fork)?(length|len|lngt)(class|cls)?(cm|mm)?"],
+    "age": ["(individual|fish|otolith)?(age|rings)(rings|years|yr)?"],
+    "count": ["count|freq(uency)?|n|no|number(atlength|measured)?|nfish"],
+    "sex": ["(individual)?sex"],
+    "catch_kg": [f"(total)?catch(fraction)?({_WEIGHT}(kg|g|t)?|kg)|total{_WEIGHT}(kg)?|haul{_WEIGHT}(kg)?"],
+    "catch_number": ["(total)?catch(fraction)?(numbers?|count|no)|numberfish|totalnumber"],
+    "sample_kg": [f"(sub)?sample({_WEIGHT}(kg|g)?|kg)"],
+    "weight_kg": [f"(individual|ind|fish)?(round|live)?{_WEIGHT}(kg|g)?"],
+    "landed_kg": [f"land(ed|ings?)?{_WEIGHT}?(kg|t|tonnes)?|(round|live|official)?{_WEIGHT}(kg|t)?|tonnes|kg"],
+    "stratum_area": ["(stratum)?area(km|ha|hectares)|stratumarea"],
+    "effort": ["effort|(area)?swept(area|ha|km)?"],
+    "gear": ["gear(group)?", "gear(code|type)|fleet|metier"],
+    "area": ["(ices)?area(code)?|division|region"],
+    "stratum": ["strat(um|a)"],
+    "quarter": ["quarter|qtr|q"],
+}
+_GROUPS = ("gear", "area", "stratum", "quarter")
+_OF_SAMPLES = ("sample_id", "psu_id", "year", "date", "catch_kg", "catch_number", "sample_kg", "effort", *_GROUPS)
+_HOLDS = {
+    "samples": _OF_SAMPLES,
+    "lengths": ("sample_id", "year", "length_cm", "count", "sex"),
+    "fish": ("sample_id", "psu_id", "year", "length_cm", "age", "weight_kg", "sex", "count"),
+    "landings": ("year", "date", "landed_kg", *_GROUPS),
+    "strata": ("stratum_area", *_GROUPS),
+}
+
+
+@dataclass
+class _Guess:
+    place: list[str]  # the lines that say where it is
+    sheet: Sheet
+    columns: dict[str, str]
+
+    @property
+    def table(self) -> str | None:
+        has = self.columns.keys()
+        if "length_cm" in has:
+            return "lengths" if "count" in has and "age" not in has else "fish"
+        if {"sample_id", "psu_id"} & has:
+            return "samples"
+        return "strata" if "stratum_area" in has else "landings" if "landed_kg" in has else None
+
+
+def plain_tables(contents: list[tuple[str, Content]]) -> list[str]:
+    """The lines of the ``input`` block after ``format``, and of ``cells``."""
+    guesses, lines = [], []
+    for file, content in contents:
+        member = [f"member: {code(content.name.removeprefix(f'{file}/'))}"] * (content.name != file)
+        for name in _sheet_names(content):
+            place = [f"file: {code(file)}", *member, *([f"sheet: {code(name)}"] if name else [])]
+            try:
+                guesses.append(_guess(place, content, name))
+            except Refusal as fault:
+                lines.append(f"  # Not read, {', '.join(place)}: {code(fault.findings[0].message)}")
+    lines += [f"  # Not used, {', '.join(guess.place)}" for guess in guesses if not guess.table]
+    tables = {table: [guess for guess in guesses if guess.table == table] for table in _HOLDS}
+    for samples in tables["samples"]:
+        # The column that the fish link by is the samples' id, if it can be.
+        links = [guess.columns.get("sample_id") for guess in tables["fish"]]
+        if link := next(
+            (key for key in links if key in samples.sheet.fields and samples.sheet.frame[key].is_unique), None
+        ):
+            samples.columns["sample_id"] = link
+    for table, chosen in tables.items():
+        names = _HOLDS[table] + (_OF_SAMPLES if table in ("lengths", "fish") and not tables["samples"] else ())
+        lines += [f"  {table}:"] * bool(chosen)
+        for guess in chosen:
+            first, *rest = _source(guess, table, names, bool(tables["samples"]))
+            lines += [f"    - {first}", *(f"      {line}" for line in rest)]
+    if not tables["fish"]:
+        lines.append("  # fish: fish.csv              # required, and none of the files seems to hold single fish")
+    described = tables["samples"] or tables["lengths"] + tables["fish"]
+    targets = tables["landings"] + tables["strata"]
+    shared = [name for name in _GROUPS if targets and all(name in guess.columns for guess in described + targets)]
+    return [*lines, f"cells: [{', '.join(shared)}]"]
+
+
+def _sheet_names(content: Content) -> list[str | None]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        is_workbook = content.data.startswith((b"PK", b"\xd0\xcf"))
+        return [*CalamineWorkbook.from_filelike(io.BytesIO(content.data)).sheet_names] if is_workbook else [None]
+    except CalamineError:
+        return [None]
+
+
+def _guess(place: list[str], content: Content, sheet_name: str | None) -> _Guess:
+    likely = {"age", "length", "len", "year", "haul", "trip", "sample", "gear", "area", "weight", *_USUAL}
+    grid = read_grid(content, File(file=[content.name], sheet=sheet_name), likely, [])
+    sheet = Sheet.of(grid._replace(cells=grid.cells.head(20_000)), content.name, [])
+    columns = {}
+    for target, patterns in _USUAL.items():
+        named = [name for name in sheet.fields if fold(name) == target]
+        named += [
+            n for pattern in patterns for n in sheet.fields if re.fullmatch(pattern, re.sub("[^a-z]", "", n.lower()))
+        ]
+        if named:
+            columns[target] = named[0]
+    return _Guess(place, sheet, columns)
+
+
+def _source(guess: _Guess, table: str, names: tuple[str, ...], has_samples: bool) -> list[str]:
+    columns = {name: key for name, key in guess.columns.items() if name in names}
+    if "year" in columns and "quarter" in columns:
+        columns.pop("date", None)
+    mapping = {name: code(key) for name, key in columns.items() if fold(key) != name}
+    lines = list(guess.place)
+    if "psu_id" in columns and table != "landings":
+        # Hauls are often numbered within their trip, and the trip then belongs in every table's id.
+        ids = guess.sheet.frame[[columns["psu_id"], columns.get("sample_id", columns["psu_id"])]].drop_duplicates()
+        if "sample_id" not in columns and (table == "samples" or not has_samples):
+            mapping["sample_id"] = code(columns["psu_id"])
+        elif "sample_id" in columns and ids.iloc[:, 1].duplicated().any():
+            mapping["sample_id"] = f"[{code(columns['psu_id'])}, {code(columns['sample_id'])}]"
+    numbers = {
+        name: guess.sheet.numbers(key) for name, key in columns.items() if re.search("_kg|_cm|age$|count|_number", name)
+    }
+    missing = {name: sorted(set(values[values.isin([-1, -9, -99, -999])])) for name, values in numbers.items()}
+    for key, entries, comment in (
+        ("columns", mapping, ""),
+        ("units", _units(columns, numbers), "    # judged by names and sizes"),
+        ("missing", {name: f"[{', '.join(f'{x:g}' for x in found)}]" for name, found in missing.items() if found}, ""),
+    ):
+        if entries:
+            lines.append(f"{key}: {{{', '.join(f'{name}: {value}' for name, value in entries.items())}}}{comment}")
+    if (
+        "year" in names
+        and not {"year", "date"} & columns.keys()
+        and (table in ("samples", "landings") or not has_samples)
+    ):
+        lines.append("# set: {year: 2000}         # it needs a year")
+    if unused := [name for name in guess.sheet.fields if name not in columns.values()]:
+        lines.append(f"# not used: {codes(unused, 15)}")
+    return lines
+
+
+def _units(columns: dict[str, str], numbers: dict[str, "pd.Series[float]"]) -> dict[str, str]:
+    units = {}
+    for name, key in columns.items():
+        stated = re.search(r"(?:[^a-z]|(?<=length)|(?<=len)|(?<=weight)|(?<=wt)|^)(mm|g|t|tonnes)\W*$", key.lower())
+        if stated and name.endswith("_cm" if stated[1] == "mm" else "_kg"):
+            units[name] = stated[1]
+    length = numbers["length_cm"].where(numbers["length_cm"] > 0).median() if "length_cm" in numbers else float("nan")
+    weight = numbers["weight_kg"].where(numbers["weight_kg"] > 0).median() if "weight_kg" in numbers else float("nan")
+    if length > 200 and "cm" not in columns["length_cm"].lower():
+        units["length_cm"] = "mm"
+    # A fish of L cm weighs about L cubed / 100 grams.
+    if weight > 30 * 1e-5 * (length / 10 if "length_cm" in units else length) ** 3:
+        units["weight_kg"] = "g"
+    return units

@@ -1,0 +1,97 @@
+"""What the readers of related tables share: following a key to its parent, and handing over their sheets."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from catchage.findings import Finding, Refusal, errors, listing
+from catchage.readers.delimited import fold
+from catchage.readers.long_form import read_sheet, read_sources
+from catchage.readers.recipe import combined
+from catchage.readers.sheet import Sheet, loosely
+from catchage.readers.tables import columns_of
+from catchage.records import Records
+from catchage.schema import schemas
+from catchage.settings.grouping import Grouping
+from catchage.settings.inputs import CommercialInput
+from catchage.settings.model import about
+from catchage.settings.sources import Recipe
+
+
+def key_of(sheet: Sheet, columns: list[str]) -> "pd.Series[str]":
+    """Several columns as one key, in which an empty field matches an empty field."""
+    return combined([sheet.optional(name) for name in columns]).fillna("")
+
+
+def relate(child: Sheet, ours: "pd.Series[str]", parent: Sheet, theirs: "pd.Series[str]") -> "pd.Series[bool]":
+    """Give ``child`` the columns of the first parent row with its key, where it lacks them. Returns who has one."""
+    first = theirs.notna() & ~theirs.duplicated()
+    matched = parent.frame[first].set_axis(pd.Index(theirs[first])).reindex(ours).set_axis(ours.index)
+    offset = child.next_join
+    added = {}
+    for join in range(parent.next_join):
+        for name in ("source_file", "source_row"):
+            added[f"{name}.{offset + join}"] = matched[f"{name}.{join}" if join else name]
+    for key, item in parent.fields.items():
+        if key not in child.fields:
+            added[key] = matched[key]
+            child.fields[key] = replace(item, origin=item.origin._replace(join=offset + item.origin.join))
+    child.frame = pd.concat([child.frame, pd.DataFrame(added)], axis=1)
+    return matched["source_row"].notna()
+
+
+def require(sheet: Sheet, names: list[str]) -> None:
+    message = "This table needs the column. Export it again with all its columns."
+    if lacking := [name for name in names if name not in sheet.fields]:
+        raise Refusal(Finding("error", "missing_column", message, sheet.name, None, name) for name in lacking)
+
+
+def stop_if_rows_are_lost(records: Records) -> None:
+    """The rows that link to a damaged one would only echo its error."""
+    if records.settings.invalid_rows == "stop" and errors(records.findings):
+        raise Refusal([])
+
+
+def of_species(sheet: Sheet, keys: list[str], species: list[str], needed: bool = False) -> "pd.Series[bool]":
+    wanted = loosely(pd.Series(species, dtype="str"))
+    matches = pd.concat([loosely(sheet.optional(key)).isin(wanted) for key in keys], axis=1).any(axis=1)
+    if needed and not matches.any():
+        commonest = listing(sheet.optional(*keys).value_counts().index.tolist()) or "none"
+        message = f"No row has this species. The commonest in the file: {commonest}."
+        raise Refusal([Finding("error", "no_such_species", message, sheet.name, None, keys[0], listing(species))])
+    return matches
+
+
+def hand_over(records: Records, sheets: dict[str, Sheet]) -> None:
+    """Read the sheets of a format as input tables, with the recipes and the further tables of the settings."""
+    settings, spec = records.settings, records.settings.input
+    assert isinstance(spec, CommercialInput)
+    has_landings = "landings" in sheets or any(recipe.has_data for recipe in spec.landings)
+    if settings.raise_to is None and has_landings and not spec.strata:
+        settings = records.settings = settings.model_copy(update={"raise_to": "landings"})
+    grouping = Grouping.of(settings)
+    if grouping.raise_to == "landings" and not has_landings:
+        message = "The files hold no landings of this species. Add them, give 'input.landings', or change 'raise_to'."
+        raise Refusal([about(settings, "raise_to", "no_landings", message)])
+
+    def read(table: str, recipe: Recipe) -> None:
+        columns, sheet = columns_of(table, grouping), sheets[table]
+        named = {*map(fold, sheet.fields), *settings.recode, *recipe.columns}
+        # The block's own `where` is for the samples, and for whatever else has its columns.
+        where = {name: rule for name, rule in spec.where.items() if table == "samples" or fold(name) in named}
+        if table in ("lengths", "fish"):
+            columns, where = schemas("input")[table].fixed, {}
+        read_sheet(records, table, sheet, recipe.model_copy(update={"where": where | recipe.where}), columns)
+
+    read("samples", spec.samples)
+    for table in ("lengths", "fish"):
+        if table in sheets:
+            read(table, Recipe())
+    wanted = {"landings": grouping.raise_to == "landings", "effort": grouping.discards_by == "effort"}
+    for table in (name for name, needed in wanted.items() if needed):
+        recipes: list[Recipe] = getattr(spec, table) or [Recipe()]
+        read_sources(records, table, [recipe for recipe in recipes if recipe.has_data], columns_of(table, grouping))
+        for recipe in recipes:
+            if not recipe.has_data and table in sheets:
+                read(table, recipe)
+    read_sources(records, "strata", spec.strata, columns_of("strata", grouping))

@@ -1,0 +1,88 @@
+"""Setting invalid rows aside, and the count of every file's rows."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Floats, Mask
+from catchage.findings import Finding, errors, ordered
+from catchage.records import Records
+
+# Faults of one row. The others are faults of a whole file or of the settings, and always stop a run.
+ROW_RULES = {
+    *("age_code", "duplicate_id", "empty", "field_count", "length_code", "no_conversion", "not_a_date", "not_a_length"),
+    *("not_a_number", "not_finite", "not_whole", "orphan", "outside_classes", "psu_disagrees", "range"),
+    *("sample_disagrees", "total_row", "unknown_code"),
+}
+Place = tuple[str, int]
+
+
+def places(table: pd.DataFrame) -> list[Place]:
+    return list(zip(table["source_file"], map(int, table["source_row"]), strict=True))
+
+
+def _sources(table: pd.DataFrame) -> Iterable[tuple["pd.Series[str]", "pd.Series[float]"]]:
+    """The file and row that each record came from, and those of each row joined to it."""
+    for name in table.filter(regex="^source_row").columns:
+        yield table[name.replace("row", "file")], table[name]
+
+
+def _rows_by_file(listed: Iterable[Place]) -> dict[str, list[int]]:
+    by_file: dict[str, list[int]] = {}
+    for file, row in listed:
+        by_file.setdefault(file, []).append(row)
+    return by_file
+
+
+def _from(table: pd.DataFrame, listed: dict[str, list[int]]) -> Mask:
+    hit = np.zeros(len(table), bool)
+    for files, rows in _sources(table):
+        for file, numbers in listed.items():
+            hit |= ((files == file) & rows.isin(numbers)).to_numpy()
+    return hit
+
+
+def set_aside(records: Records, found: list[Finding]) -> bool:
+    """Remove the rows that ``found`` has errors on, which become warnings. Returns whether there were any."""
+    faults = [fault for fault in errors(ordered(found)) if fault.rule in ROW_RULES and fault.row]
+    invalid = [(fault.file, fault.row or 0) for fault in faults]
+    listed, noted = _rows_by_file(invalid), set(faults)
+    for name, table in records.tables.items():
+        gone = _from(table, listed)
+        records._set_aside += places(table[gone])
+        records.tables[name] = table[~gone]
+        if name == "samples":
+            # A repeated row goes, but the sample that it repeats stays.
+            ids = table[gone].filter(["year", "sample_id", "psu_id"]).assign(set_aside=True)
+            records._filtered = pd.concat([records._filtered, ids], ignore_index=True)
+    records._set_aside += invalid
+    records.findings = [finding for finding in records.findings if finding not in noted]
+    records.findings += [f._replace(severity="warning", message=f"Set aside. {f.message}") for f in faults]
+    return bool(faults)
+
+
+def check_share(records: Records) -> None:
+    """When most of a file is invalid, the fault is in how it is read."""
+    faulty = {(f.file, f.row or 0) for f in records.findings if f.message.startswith("Set aside.")}
+    for file, rows in _rows_by_file(faulty).items():
+        if len(rows) >= 10 and len(rows) > records._rows_read.get(file, 0) / 2:
+            message = f"{len(rows):,} rows, over half of this file, are invalid. Mend what the warnings name."
+            records.findings.append(Finding("error", "too_many_set_aside", message, file))
+
+
+def count_rows(records: Records) -> pd.DataFrame:
+    """A row is used if some record that is estimated from has a value of it, and filtered if nothing wanted it."""
+    aside = _rows_by_file(records._set_aside)
+    used: dict[str, list[Floats]] = {}
+    for table in records.tables.values():
+        table = table[~_from(table[["source_file", "source_row"]], aside)]
+        for files, rows in _sources(table):
+            for file, numbers in rows.groupby(files):
+                used.setdefault(str(file), []).append(np.asarray(numbers, np.float64))
+    counts = []
+    for file, read in sorted(records._rows_read.items()):
+        in_use = np.unique(np.concatenate(used.get(file, [np.zeros(0)])))
+        n_aside = len(np.setdiff1d(aside.get(file, []), in_use))
+        counts.append((file, read, len(in_use), read - len(in_use) - n_aside, n_aside))
+    return pd.DataFrame(counts, columns=["file", "read", "used", "filtered", "set_aside"])

@@ -1,0 +1,48 @@
+"""``catchage init DIR --from FILES``."""
+
+import openpyxl
+import pytest
+import yaml
+from pytest import approx
+
+from building import command, estimated
+from catchage.proposing import propose
+from made_up_files import biotic_settings, cost_settings, datras_settings
+from made_up_rdbes import Download
+
+
+def test_a_workbook_with_other_names_and_units_runs_as_proposed(tmp_path):
+    book = openpyxl.Workbook()
+    for name, rows in {
+        "Fish: #1".replace(":", ""): [
+            ["Trip", "Haul", "Date", "Gear", "Catch weight", "Length", "Rings", "Wt", "Note: {x}"],
+            ["A", 1, "2020-03-30", "OTB", 100, 400, 3, 500, "=1+1"],
+            ["B", 1, "2020-04-30", "OTB", 300, 400, 4, 500, None],
+            ["B", 1, "2020-04-30", "OTB", 300, 400, -9, 500, None],
+        ],
+        "Landings": [["Year", "Gear", "Landed (t)"], [2020, "OTB", 2]],
+    }.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "my data.xlsx")
+    process = command("init", "stock", "--from", "my data.xlsx", cwd=tmp_path)
+    assert process.returncode == 0, process.stdout
+    result = estimated(tmp_path / "stock" / "config.yaml")
+    assert result.at_age(gear="OTB") == approx({0: 0, 1: 0, 2: 0, 3: 1000, 4: 3000})
+    assert result.catch_at_length["length_cm"].tolist() == [40]
+
+
+def rdbes(folder):
+    download = Download()
+    download.fish(download.sample(download.haul()), 1, 300)
+    return download.write(folder)
+
+
+@pytest.mark.parametrize("make", [datras_settings, rdbes, cost_settings, biotic_settings])
+def test_formats_and_their_species_are_recognised(tmp_path, make):
+    expected = make(tmp_path)["input"]
+    name, text = propose(sorted(tmp_path.iterdir()), tmp_path / "stock")
+    proposed = yaml.safe_load(text)["input"]
+    assert (name, proposed["format"], proposed["species"]) == (expected["format"], name, expected["species"])
+    assert all((tmp_path / "stock" / file).resolve().exists() for file in proposed["files"])
