@@ -43,3 +43,6 @@ bootstrap:
   seed: 1
   interval: auto                # auto | bca | percentile | basic | normal | studentized
   level: 0.95
+
+exports: [lowestoft, xlsx]      # also ss3, flquant, intercatch, cef. Their options go under a key of that name
+# previous: ../last_year        # an earlier results folder, for a section on revisions in the report

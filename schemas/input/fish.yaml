@@ -9,5 +9,5 @@ columns:
   weight_kg: {type: number, unit: kg, above: 0, max: 100000, about: Live weight.}
   otolith_mg: {type: number, unit: mg, above: 0, about: "Otolith weight. Stored, and used by no estimator."}
   sex: {type: text, about: "Empty, or one of `unsexed_codes`, for unsexed fish."}
-  mature: {type: text, about: "Maturity. Stored, and used by no estimator."}
+  mature: {type: text, about: "1 or 0, yes or no, true or false; or a stage that the setting `maturity` lists."}
   count: {type: integer, unit: fish, min: 1, about: "Identical fish that the row stands for. Default: 1."}

@@ -14,6 +14,9 @@ columns:
   n_psu_aged: {type: integer, about: PSUs with aged fish.}
   number: {type: number, unit: fish, about: Fish of all ages.}
   estimated_kg: {type: number, unit: kg, about: Their numbers times mean weights.}
+  estimated_kg_se: {type: number, unit: kg, about: Bootstrap standard error.}
+  n_hauls: {type: integer, about: "Hauls or landings, zero catches included."}
+  weight_in_total: {type: number, about: "What the cell's numbers are multiplied by in the total: 1, or its share of the hauls for `mean`. 0 if it only lends."}
   borrowed_share: {type: number, about: Share of the fish that rests on loans.}
   flags: {type: text, about: The flags of all ages.}
   empty_replicate_share: {type: number, about: Share of replicates in which none of the cell's own samples was drawn.}

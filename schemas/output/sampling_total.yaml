@@ -1,3 +1,3 @@
-about: The same over all cells, with the columns of `sampling` but for the two on replicates.
+about: The same over all cells, with the columns of `sampling` but for `weight_in_total` and the two on replicates.
 like: sampling
-without: [empty_replicate_share, kept_replicate_share]
+without: [weight_in_total, empty_replicate_share, kept_replicate_share]

@@ -7,9 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from catchage.exports import write_exports
     from catchage.findings import Finding, Refusal
+    from catchage.lineage.diff import diff
+    from catchage.lineage.explain import explain
+    from catchage.lineage.verify import verify
     from catchage.readers import ingest
     from catchage.records import Records
+    from catchage.report import write_report
     from catchage.settings import Settings, load_settings
     from catchage.simulation.fishery import SimulatedFishery, SimulatedGear
     from catchage.simulation.survey import SimulatedSurvey
@@ -26,10 +31,15 @@ __all__ = [
     "SimulatedFishery",
     "SimulatedGear",
     "SimulatedSurvey",
+    "diff",
     "estimate",
+    "explain",
     "ingest",
     "load_settings",
     "validate",
+    "verify",
+    "write_exports",
+    "write_report",
     "write_tables",
 ]
 
@@ -42,10 +52,15 @@ _HOMES = {
     "SimulatedFishery": "simulation.fishery",
     "SimulatedGear": "simulation.fishery",
     "SimulatedSurvey": "simulation.survey",
+    "diff": "lineage.diff",
     "estimate": "tables",
+    "explain": "lineage.explain",
     "ingest": "readers",
     "load_settings": "settings",
     "validate": "validation",
+    "verify": "lineage.verify",
+    "write_exports": "exports",
+    "write_report": "report",
     "write_tables": "tables.writing",
 }
 

@@ -20,19 +20,16 @@ rule estimate:
     message:
         "Estimating {wildcards.year}"
     shell:
-        "{params.job:q} estimate {input:q} {output:q} 2> {log:q}"
+        "{params.job:q} estimate - {input:q} {output:q} 2> {log:q}"
 
 
 rule tables:
-    """Write tables/, store/ and manifest.json.
-
-    The output is a receipt that lists them, because Snakemake deletes a job's outputs before it starts.
-    """
+    """Put the years together."""
     input:
         validated=plan.validated,
         years=estimates_of_all_years,
     output:
-        plan.published,
+        plan.tabled,
     log:
         "logs/tables.log",
     params:
@@ -40,4 +37,4 @@ rule tables:
     message:
         "Writing the tables"
     shell:
-        "{params.job:q} tables {input.validated:q} {output:q} 2> {log:q}"
+        "{params.job:q} tables - {input.validated:q} {output:q} 2> {log:q}"

@@ -1,5 +1,5 @@
-# File names carry a digest of the inputs, the settings and the code, so that no change is missed
-# and no timestamp is trusted.
+# File names carry a digest of the inputs, the settings and the code, so that no change is missed and no timestamp
+# is trusted. Each output is a receipt that lists the job's files. Only `publish` touches the results.
 
 
 rule ingest:
@@ -14,11 +14,11 @@ rule ingest:
     message:
         "Reading the input"
     shell:
-        "{params.job:q} ingest {params.settings:q} {output:q} 2> {log:q}"
+        "{params.job:q} ingest {params.settings:q} - {output:q} 2> {log:q}"
 
 
 checkpoint validate:
-    """List every fault, or else split the records by year. Nothing in the results changes on a refusal."""
+    """List every fault, or else split the records by year."""
     input:
         plan.ingested,
     output:
@@ -30,4 +30,4 @@ checkpoint validate:
     message:
         "Validating"
     shell:
-        "{params.job:q} validate {input:q} {output:q} 2> {log:q}"
+        "{params.job:q} validate - {input:q} {output:q} 2> {log:q}"

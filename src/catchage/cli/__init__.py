@@ -17,6 +17,8 @@ app = typer.Typer(
 
 Config = Annotated[Path, typer.Argument(metavar="CONFIG", help="The configuration file, or its folder.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The results folder. Default: results/ beside CONFIG.")]
+Results = Annotated[Path, typer.Argument(metavar="RESULTS", help="A results folder.")]
+Json = Annotated[bool, typer.Option("--json", help="Print everything, as JSON.")]
 
 
 def _show_version(asked: bool) -> None:
@@ -65,6 +67,51 @@ def run(context: typer.Context, config: Config, out: Out = None) -> None:
     from catchage.cli import commands
 
     commands.run(config, out, context.args)
+
+
+@app.command(context_settings={"allow_extra_args": True})
+def explain(
+    context: typer.Context,
+    results: Results,
+    year: Annotated[int, typer.Option(help="The number's year.")],
+    age: Annotated[int | None, typer.Option(help="Its age.")] = None,
+    length: Annotated[float | None, typer.Option(metavar="CM", help="In place of an age: a length in its bin.")] = None,
+    cell: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="One or more. Default: the total.")
+    ] = None,
+    estimator: Annotated[str | None, typer.Option(metavar="NAME", help="One of those under 'compare'.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Trace a number to its cells, PSUs, loans and input rows."""
+    from catchage.cli import auditing
+
+    auditing.explain(results, year, age, length, [*(cell or []), *context.args], estimator, as_json)
+
+
+@app.command()
+def diff(
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier results folder.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="The later one.")],
+    as_json: Json = False,
+) -> None:
+    """Show what changed between two results folders, and why."""
+    from catchage.cli import auditing
+
+    auditing.diff(old, new, as_json)
+
+
+@app.command()
+def verify(
+    results: Results,
+    recompute: Annotated[
+        bool, typer.Option("--recompute", help="Also estimate the tables again from the store.")
+    ] = False,
+    inputs: Annotated[Path | None, typer.Option(metavar="CONFIG", help="Also check the input files beside it.")] = None,
+) -> None:
+    """Check every file against the manifest. Exits with 1 if any is changed or missing."""
+    from catchage.cli import auditing
+
+    auditing.verify(results, recompute, inputs)
 
 
 @app.command()

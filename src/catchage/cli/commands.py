@@ -1,5 +1,6 @@
-"""What ``init``, ``check`` and ``run`` do."""
+"""What ``init``, ``check``, ``run`` and ``study`` do."""
 
+import errno
 import os
 import re
 import shlex
@@ -11,17 +12,18 @@ from pathlib import Path
 
 from catchage.bundle import BUNDLE
 from catchage.cli import display
-from catchage.findings import Finding, Refusal, errors, refusal, suggestion, write_findings
+from catchage.findings import Finding, Refusal, refusal, suggestion
+from catchage.lineage.layout import FINDINGS, write_later_findings
+from catchage.output import read_json
 from catchage.pipeline.launch import LOG, asks_snakemake, launch
-from catchage.pipeline.plan import FINDINGS, Plan
-from catchage.pipeline.receipts import read_json
+from catchage.pipeline.plan import Plan
 from catchage.settings import load_settings
 
 
 def init(folder: Path, files: Sequence[Path]) -> None:
     example, config = BUNDLE / "config", folder / "config.yaml"
     data = [] if files else sorted(path.relative_to(example) for path in (example / "data").iterdir())
-    with _refusing(None):
+    with refusing(None):
         if taken := [path for path in (config, *(folder / name for name in data)) if path.exists()]:
             raise refusal("exists", "It exists already, and is left as it is. Choose another folder.", str(taken[0]))
         if files:
@@ -47,12 +49,12 @@ def check(config: Path, out: Path | None) -> None:
     from catchage.validation.rows import count_rows
 
     config, out = _located(config, out)
-    with _refusing(out if config.is_file() else None):
+    with refusing(out if config.is_file() else None):
         with display.progress() as step:
             step("Reading and validating")
             records = validate(ingest(load_settings(config)))
             findings = check_estimable(records)
-        write_findings(findings, out / FINDINGS)
+        write_later_findings(findings, out)
     rows = count_rows(records)
     display.table(
         "Rows", list(rows.columns), [[file, *(f"{n:,}" for n in counts)] for file, *counts in rows.to_numpy()]
@@ -61,35 +63,29 @@ def check(config: Path, out: Path | None) -> None:
 
 
 def run(config: Path, out: Path | None, flags: Sequence[str]) -> None:
-    with _refusing(None):
+    with refusing(None):
         for flag in flags:
             if re.fullmatch(r"(-o|-d|--directory|--out(put|-?dir)|--output-dir)(=.*)?", flag):
                 raise refusal("flag", "To choose the results folder, use --out DIR.", value=flag)
     config, out = _located(config, out)
-    with _refusing(out if config.is_file() else None):
+    with refusing(out if config.is_file() else None):
         settings = load_settings(config)
         plan = Plan.of(settings, out)
         if asks_snakemake(flags):
             raise SystemExit(launch(plan, flags, display.say))
         with display.progress() as step:
             status = launch(plan, flags, step)
-        known = (out / plan.findings).is_file()
-        findings = [Finding(*finding) for finding in read_json(out / plan.findings)] if known else []
-        if errors(findings):
-            raise Refusal(findings)
         if status or not (out / plan.published).is_file():
             display.failed(out / LOG)
             raise SystemExit(1)
-        # `check` may have written the findings of other settings since the DAG last ran.
-        write_findings(findings, out / FINDINGS)
-    display.summary(out, findings)
+    display.summary(out, [Finding(*finding) for finding in read_json(out / plan.published)["findings"]])
 
 
 def study(name: str, out: Path, samples: int, replicates: int, seed: int, cores: int | None) -> None:
     from catchage.studies import STUDIES, repeating
     from catchage.tables.writing import write_csv
 
-    with _refusing(None):
+    with refusing(None):
         if name not in STUDIES:
             raise refusal("study", f"No such study. {suggestion(name, STUDIES)}", value=name)
         out.mkdir(parents=True, exist_ok=True)
@@ -108,13 +104,14 @@ def _located(config: Path, out: Path | None) -> tuple[Path, Path]:
 
 
 @contextmanager
-def _refusing(out: Path | None) -> Iterator[None]:
+def refusing(out: Path | None) -> Iterator[None]:
     """Turn a refusal into a message, ``findings.csv`` and exit status 1."""
     try:
         try:
             yield
         except OSError as error:
-            message = f"{error.strerror}. Check the path, its permissions, and that no other program has it open."
+            remedy = "Check the path, its permissions, and that no other program has it open."
+            message = f"{error.strerror}. {'Make room, and run it again.' if error.errno == errno.ENOSPC else remedy}"
             raise refusal("results_folder", message, str(error.filename or "")) from None
     except KeyboardInterrupt:
         display.say("Stopped. Run the same command to finish.", "bold", stderr=True)
@@ -123,7 +120,7 @@ def _refusing(out: Path | None) -> Iterator[None]:
         path = None
         if out and all(finding.rule != "results_folder" for finding in fault.findings):
             with suppress(OSError):
-                write_findings(fault.findings, out / FINDINGS)
+                write_later_findings(fault.findings, out)
                 path = out / FINDINGS
         display.refused(fault.findings, path)
         raise SystemExit(1) from None

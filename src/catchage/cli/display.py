@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import shutil
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -17,8 +18,8 @@ from rich.table import Table
 from rich.text import Text
 
 from catchage.findings import Finding, Severity
-from catchage.pipeline.plan import FINDINGS, MANIFEST
-from catchage.pipeline.receipts import read_json
+from catchage.lineage.layout import FINDINGS, MANIFEST, REPORT
+from catchage.output import read_json
 
 _COLOURS = {"error": "bold red", "warning": "bold yellow"}
 _MOST_ROWS = 12
@@ -67,11 +68,12 @@ def counting(things: str) -> Iterator[Callable[[int, int], None]]:
         yield lambda done, of: step(f"{done:,} of {of:,} {things}") if live or done % -(-of // 10) == 0 else None
 
 
-def table(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+def table(title: str, headings: Sequence[str], rows: Sequence[Sequence[object]], left: Sequence[int] = ()) -> None:
+    """``left`` lists the columns of text."""
     say(title, "bold")
     shown = Table(box=box.SIMPLE, pad_edge=False, collapse_padding=True)
-    for heading in headings:
-        shown.add_column(heading, justify="right", overflow="fold")
+    for place, heading in enumerate(headings):
+        shown.add_column(heading, justify="left" if place in left else "right", overflow="fold")
     for row in rows:
         shown.add_row(*(_text(f"{value:.3g}" if isinstance(value, float) else str(value)) for value in row))
     _console().print(shown)
@@ -120,7 +122,8 @@ def failed(log: Path) -> None:
     telling = [] if culprit else [line for line in lines if re.search("error|exception", line, re.I)]
     for line in telling[-3:] or lines[-1:]:
         say(line, stderr=True)
-    say(f"The run failed. See {_short(culprit or log)}.", "bold red", stderr=True)
+    remedy = "The disk is full. Make room, and run it again." if shutil.disk_usage(log.parent).free < 1 << 20 else ""
+    say(f"The run failed. {remedy or f'See {_short(culprit or log)}.'}", "bold red", stderr=True)
 
 
 def checked(findings: Sequence[Finding], path: Path) -> None:
@@ -142,9 +145,10 @@ def summary(out: Path, findings: Sequence[Finding]) -> None:
     if len(rows) > _MOST_ROWS:
         say(f"The {len(rows) - _MOST_ROWS} earlier totals are in sampling_total.csv.", "dim")
     _list(findings, "warning", 2)
-    for label, path in (("Catch at age", "tables/catch_at_age.csv"), ("Loans", "tables/borrowing.csv")):
+    files = {"Report": REPORT} if settings["report"]["write"] else {}
+    files |= {"Catch at age": "tables/catch_at_age.csv", "Loans": "tables/borrowing.csv", "Findings": FINDINGS}
+    for label, path in (files | ({"Exports": "exports"} if settings["exports"] else {})).items():
         say(f"{label:<14}{_short(out / path)}")
-    say(f"{'Findings':<14}{_short(out / FINDINGS)}")
     say(f"Done: {_tally(findings)}.", "bold green")
 
 
@@ -152,8 +156,8 @@ def _totals(rows: list[dict[str, str]]) -> tuple[list[str], list[list[str]]]:
     formats: dict[str, tuple[str, Callable[[float], str] | None]] = {
         "year": ("year", None),
         "quarter": ("quarter", None),
-        "number": ("fish", _rounded),
-        "landed_kg": ("landed t", lambda kg: _rounded(kg / 1000)),
+        "number": ("fish", rounded),
+        "landed_kg": ("landed t", lambda kg: rounded(kg / 1000)),
         "sop_ratio": ("SOP", "{:.3f}".format),
         "n_psu": ("PSUs", "{:,.0f}".format),
         "n_aged": ("aged", "{:,.0f}".format),
@@ -167,5 +171,5 @@ def _totals(rows: list[dict[str, str]]) -> tuple[list[str], list[list[str]]]:
     return [heading for heading, _ in shown.values()], cells
 
 
-def _rounded(value: float) -> str:
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+def rounded(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"

@@ -7,7 +7,7 @@ import numpy as np
 from catchage.arrays import Floats, Mask, Sums, adding, ratio
 from catchage.estimation.cell_totals import NONE, OWN, Catch, CellTotals
 from catchage.estimation.methods import Method
-from catchage.keys.building import LENGTH, NUMBER, age_ladder, sex_ladder, traits
+from catchage.keys.building import NUMBER, age_ladder, n_resampled_traits, sex_ladder, traits
 from catchage.keys.coverage import caught, own_votes
 from catchage.keys.ladder import Keys
 from catchage.sampling.year import YearSample
@@ -47,7 +47,7 @@ class Estimator:
         if method.equal_psus:
             psu_in_cell = [sample.psu_of_unit[lengths["unit"]], sample.cell_of_unit[lengths["unit"]]]
             lengths["number"] /= lengths.groupby(psu_in_cell)["number"].transform("sum")
-        self.lengths = lengths
+        self.lengths, self._n_resampled = lengths, n_resampled_traits(sample)
         self.cell_totals = CellTotals(sample, lengths, method.equal_psus)
         self.ages = age_ladder(sample, method.key, by_fish)
         self.sexes = sex_ladder(sample) if sample.share_unsexed else None
@@ -77,7 +77,7 @@ class Estimator:
         sample = self.sample
         weights = psu_weights[sample.psu_of_unit]
         catch = self.cell_totals(weights)
-        n_traits = len(self.ages.exponents) if point is None else LENGTH + 1
+        n_traits = len(self.ages.exponents) if point is None else self._n_resampled
         raised, plain = (values[self._unit_of_source] for values in (catch.lending, weights))
         if point and self.method.fixed_key:
             keys = point.keys

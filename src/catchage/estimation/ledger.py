@@ -8,7 +8,7 @@ import pandas as pd
 from catchage.arrays import Floats, Ints, ratio
 from catchage.estimation.cell_totals import OWN
 from catchage.estimation.estimator import Estimator, borrowed_lengths
-from catchage.keys.building import NUMBER, UNWEIGHED
+from catchage.keys.building import NUMBER, n_resampled_traits
 from catchage.keys.ladder import Keys, Ladder
 from catchage.sampling.groups import labels
 from catchage.sampling.year import YearSample
@@ -190,7 +190,7 @@ def _weight_loans(estimator: Estimator) -> pd.DataFrame:
         np.bincount(samples["cell"], samples["number"] * share, n_cells) for share in (samples["predicted"], 1)
     )
     numbers = {
-        "fish_weight": point.at_age[UNWEIGHED:].sum(axis=(0, 2, 3, 4)),
+        "fish_weight": point.at_age[n_resampled_traits(sample) :].sum(axis=(0, 2, 3, 4)),
         "sample_weight": point.catch.total[:, 0] * ratio(predicted, every),
     }
     loans = pd.concat(

@@ -10,21 +10,25 @@ from catchage.keys.rung import Rung, Votes
 from catchage.sampling.groups import Step
 from catchage.sampling.year import YearSample
 
-# What is carried along with the numbers at age.
-NUMBER, WEIGHT, LENGTH, UNWEIGHED = range(4)
+# What is carried along with the numbers at age. The last two are left out of a year without maturity.
+NUMBER, WEIGHT, LENGTH, STAGED, MATURE = range(5)
+
+
+def n_resampled_traits(sample: YearSample) -> int:
+    return MATURE + 1 if sample.aged["staged"].any() else LENGTH + 1
 
 
 def traits(sample: YearSample) -> Floats:
-    """By (trait, aged fish). The last is left out where every fish was weighed."""
+    """By (trait, aged fish). Unless every fish was weighed, a further one marks those that were not."""
     aged = sample.aged
-    columns = [np.ones(len(aged)), aged["weight_kg"], aged["length_cm"], aged["unweighed"]]
-    return np.array(columns if aged["unweighed"].any() else columns[:UNWEIGHED], float)
+    columns = [np.ones(len(aged)), aged["weight_kg"], aged["length_cm"], aged["staged"], aged["mature"]]
+    return np.array(columns[: n_resampled_traits(sample)] + [aged["unweighed"]] * bool(aged["unweighed"].any()), float)
 
 
 def age_ladder(sample: YearSample, weighting: Weighting, by_fish: bool = False) -> Ladder:
     """With ``by_fish``, its keys take a weight for each aged fish in place of each unit."""
     values = traits(sample)
-    exponents = np.array([0, sample.relation.b if sample.relation else 3, 1, 0])[: len(values)]
+    exponents = np.array([0, sample.relation.b if sample.relation else 3, 1, 0, 0, 0])[: len(values)]
     votes = key_votes(sample, weighting)
     steps = sample.layout.key_steps
     return _ladder(sample, steps, *votes, sample.aged, "age", values, exponents, by_fish, sample.smooth_fill)

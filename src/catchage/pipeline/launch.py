@@ -2,16 +2,18 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from filelock import FileLock, Timeout
-
 from catchage.bundle import BUNDLE
-from catchage.findings import refusal
-from catchage.pipeline.plan import WORK, Plan, quoted
+from catchage.findings import Finding, Refusal
+from catchage.lineage.layout import WORK
+from catchage.output import read_json
+from catchage.pipeline.locks import claim
+from catchage.pipeline.plan import Plan, quoted
 
 LOG = "logs/snakemake.log"
 
@@ -29,7 +31,7 @@ def asks_snakemake(flags: Sequence[str]) -> bool:
 def command(plan: Plan, flags: Sequence[str]) -> list[str]:
     return [
         *(sys.executable, "-P", "-m", "snakemake"),
-        *("--config", f"settings={quoted(plan.config)}", f"out={quoted(plan.out)}"),
+        *("--config", f"settings={quoted(plan.config)}", f"out={quoted(plan.out)}", "launched=1"),
         *("--snakefile", str(BUNDLE / "Snakefile")),
         *("--workflow-profile", str(BUNDLE / "workflow" / "profiles" / "default")),
         *("--directory", str(plan.out)),
@@ -38,16 +40,21 @@ def command(plan: Plan, flags: Sequence[str]) -> list[str]:
 
 
 def launch(plan: Plan, flags: Sequence[str], on_job: Callable[[str], None]) -> int:
-    """Run the DAG and return its exit status. Snakemake's output goes to the log; ``on_job`` hears of each job."""
-    (plan.out / WORK).mkdir(parents=True, exist_ok=True)
+    """Run the DAG and return its exit status. Snakemake's output goes to the log; ``on_job`` hears of each job.
+
+    Raises the refusal of any job.
+    """
+    held, refusals = claim(plan.out), plan.out / WORK / "refusals"
     try:
-        with FileLock(plan.out / WORK / "lock", blocking=False):
-            if asks_snakemake(flags):
-                return subprocess.run(command(plan, flags), check=False).returncode
-            return _logged(plan, flags, on_job)
-    except Timeout:
-        message = "Another run is writing to this folder. Wait for it, or choose another folder with --out."
-        raise refusal("results_folder", message, str(plan.out)) from None
+        if asks_snakemake(flags):
+            return subprocess.run(command(plan, flags), check=False).returncode
+        shutil.rmtree(refusals, ignore_errors=True)
+        status = _logged(plan, flags, on_job)
+        if status and (found := [Finding(*one) for path in sorted(refusals.glob("*.json")) for one in read_json(path)]):
+            raise Refusal(found)
+        return status
+    finally:
+        held.release()
 
 
 def _logged(plan: Plan, flags: Sequence[str], on_job: Callable[[str], None]) -> int:

@@ -1,75 +1,108 @@
-"""The last job: the years' tables become the results folder."""
+"""The last job: what the others made takes the place of the earlier results."""
 
 import contextlib
+import os
 import shutil
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
-import pandas as pd
-import pyarrow.parquet as pq
+from catchage.digests import sha256, sha256_if_readable
+from catchage.findings import Finding, Refusal, ordered, write_findings
+from catchage.lineage.crate import write_crate
+from catchage.lineage.layout import CRATE, FINDINGS, INCOMPLETE, LATER_FINDINGS, MANIFEST, WORK, is_output_name
+from catchage.lineage.manifest import manifest_of
+from catchage.output import read_json, write_json
+from catchage.pipeline.plan import Plan
+from catchage.pipeline.receipts import to_publish, write_receipt
+from catchage.settings import Settings
+from catchage.settings.paths import input_files
 
-from catchage import __version__
-from catchage.output import replacing
-from catchage.pipeline.plan import FORMAT_VERSION, MANIFEST, ROWS, WORK, Plan, library_versions
-from catchage.pipeline.receipts import read_json, sha256, write_json, write_receipt
-from catchage.schema import schemas
-from catchage.tables.writing import PARQUET_ONLY, write_tables
+_STAGING = Path(WORK, "staging")
+_WARNING = "A run was stopped here, so these results are a mix of old and new files. Run the same command again.\n"
 
 
-def publish(validated: Path, receipt: Path) -> None:
-    """All files are made aside and then moved in, so that a failure leaves the earlier results as they were."""
-    facts = read_json(validated)
-    years = [Path(path).parent for path in Plan.estimates(validated)]
-    staging = Path(WORK, "staging")
-    shutil.rmtree(staging, ignore_errors=True)
-    shutil.copytree(validated.with_name("store"), staging / "store")
-    (staging / ROWS).parent.mkdir()
-    shutil.copyfile(validated.with_name("rows.csv"), staging / ROWS)
-    for name in schemas("output"):
-        parts = [year / f"{name}.parquet" for year in years]
-        if name in PARQUET_ONLY:
-            _stream(parts, staging / "tables" / f"{name}.parquet")
-        else:
-            write_tables({name: pd.concat(map(pd.read_parquet, parts), ignore_index=True)}, staging / "tables")
-    outputs = {path.relative_to(staging).as_posix(): sha256(path) for path in staging.rglob("*") if path.is_file()}
-    manifest = {
-        "format_version": FORMAT_VERSION,
-        "complete": False,
-        "versions": {"catchage": __version__, **library_versions()},
-        "settings": facts["settings"],
-        "inputs": facts["inputs"],
-        "outputs": dict(sorted(outputs.items())),
-    }
+def publish(plan: Plan, settings: Settings) -> None:
+    """All that needs space on the disk is done first. Only renaming happens while the results are incomplete."""
+    shutil.rmtree(_STAGING, ignore_errors=True)
+    stages = [Path(receipt) for receipt in (plan.validated, plan.tabled, *plan.exported, *plan.reported)]
+    outputs = {}
+    for name, (source, content) in (made for receipt in stages for made in to_publish(receipt).items()):
+        _link(source, _STAGING / name)
+        outputs[name] = content
+    findings = ordered(Finding(*finding) for receipt in stages for finding in read_json(receipt).get("findings", []))
+    write_findings(findings, _STAGING / FINDINGS)
+    outputs[FINDINGS] = sha256(_STAGING / FINDINGS)
+    years = [read_json(Path(receipt))["rows"] for receipt in Plan.estimates(plan.validated)]
+    manifest = manifest_of(settings, read_json(Path(plan.validated)), years, outputs)
+    write_crate(manifest, _STAGING)
+    outputs[CRATE] = sha256(_STAGING / CRATE)
+
     earlier = read_json(Path(MANIFEST)).get("outputs", {}) if Path(MANIFEST).exists() else {}
-    shutil.rmtree(receipt.parent, ignore_errors=True)
-    write_json(Path(MANIFEST), manifest | {"outputs": earlier | outputs})
+    inputs = {path.resolve() for path in (settings._path, *input_files(settings).values())}
+    _check_room(outputs, earlier, inputs)
+    write_json(_STAGING / "during.json", manifest | {"complete": False, "outputs": earlier | outputs})
+    write_json(_STAGING / MANIFEST, manifest | {"outputs": dict(sorted(outputs.items()))})
+    (_STAGING / INCOMPLETE).write_text(_WARNING, encoding="utf-8")
     for name in outputs:
         Path(name).parent.mkdir(parents=True, exist_ok=True)
-        (staging / name).replace(name)
-    for name in earlier.keys() - outputs.keys():
-        _remove_ours(PurePosixPath(name))
-    write_json(Path(MANIFEST), manifest | {"complete": True})
-    shutil.rmtree(staging)
-    _prune({year.name for year in years})
-    write_receipt(receipt, map(Path, [*outputs, MANIFEST]))
+
+    (_STAGING / INCOMPLETE).replace(INCOMPLETE)
+    (_STAGING / "during.json").replace(MANIFEST)
+    for name in outputs:
+        (_STAGING / name).replace(name)
+    stale = {name: content for name, content in earlier.items() if name not in outputs and is_output_name(name)}
+    kept = [name for name, content in stale.items() if not _removed(Path(name), content, inputs)]
+    (_STAGING / MANIFEST).replace(MANIFEST)
+    Path(INCOMPLETE).unlink()
+
+    Path(LATER_FINDINGS).unlink(missing_ok=True)
+    shutil.rmtree(_STAGING)
+    _prune(plan)
+    message = "It is no longer part of the results, but it was edited, so it is left in place. Move or delete it."
+    findings += [Finding("warning", "stale_file", message, name) for name in kept]
+    write_receipt(Path(plan.published), map(Path, [*outputs, MANIFEST]), findings=findings)
 
 
-def _stream(parts: list[Path], path: Path) -> None:
-    """One year in memory at a time."""
-    with replacing(path) as partial, pq.ParquetWriter(partial, pq.read_schema(parts[0])) as writer:
-        for part in parts:
-            writer.write_table(pq.ParquetFile(part).read())
+def _link(source: Path, target: Path) -> None:
+    """A hard link takes no space. If it is edited in place, the job's receipt no longer holds."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)
 
 
-def _remove_ours(name: PurePosixPath) -> None:
-    if name.parts[0] in ("tables", "store") and ".." not in name.parts and "\\" not in str(name):
-        Path(name).unlink(missing_ok=True)
-        with contextlib.suppress(OSError):
-            Path(name).parent.rmdir()
+def _check_room(outputs: dict[str, str], earlier: dict[str, str], inputs: set[Path]) -> None:
+    ours = {
+        *earlier,
+        FINDINGS,
+        *(name for last in Path(WORK, "published").glob("*/receipt.json") for name in read_json(last)["files"]),
+    }
+    faults = []
+    for name, content in outputs.items():
+        if Path(name).resolve() in inputs:
+            faults.append((name, "An input, and the run would write over it. Choose another folder with --out."))
+        elif os.path.lexists(name) and name not in ours and sha256_if_readable(Path(name)) != content:
+            faults.append((name, "catchage did not write this, and would write over it. Move it, or use --out."))
+    if faults:
+        raise Refusal(Finding("error", "in_the_way", message, str(Path(name).absolute())) for name, message in faults)
 
 
-def _prune(current: set[str]) -> None:
-    for stage in ("partitions", "estimates"):
-        for folder in Path(WORK, stage).iterdir():
+def _removed(path: Path, content: str, inputs: set[Path]) -> bool:
+    """Only what is still as catchage wrote it goes, and with it the folders that it leaves empty."""
+    if path.resolve() in inputs or sha256_if_readable(path) not in (content, None):
+        return False
+    with contextlib.suppress(OSError):
+        path.unlink(missing_ok=True)
+        for folder in path.parents[:-1]:
+            folder.rmdir()
+    return not path.exists()
+
+
+def _prune(plan: Plan) -> None:
+    """Intermediate files of earlier settings and data."""
+    current = {Path(receipt).parent.name for receipt in (*plan.receipts, *Plan.estimates(plan.validated))}
+    for stage in ("ingested", "validated", "partitions", "estimates", "tables", "exports", "report", "published"):
+        for folder in Path(WORK, stage).glob("*"):
             if folder.name not in current:
-                shutil.rmtree(folder)
+                shutil.rmtree(folder, ignore_errors=True)
                 Path("logs", "estimate", f"{folder.name}.log").unlink(missing_ok=True)

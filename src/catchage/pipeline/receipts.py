@@ -1,45 +1,51 @@
 """Receipts: small JSON files that say a job is done, and list the files that it wrote.
 
-Paths in them are relative to the results folder.
+Paths in them are relative to the results folder. What a job writes under ``out/`` beside its receipt is published.
 """
 
-import hashlib
-import json
+import shutil
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from catchage.output import replacing
+from catchage.digests import sha256
+from catchage.output import read_json, write_json
+
+_OUT = "out"
 
 
-def write_json(path: Path, content: Any) -> None:
-    with replacing(path) as partial:
-        partial.write_text(json.dumps(content, indent=1, ensure_ascii=False) + "\n", encoding="utf-8", newline="\n")
+def _stamp(path: Path) -> list[int]:
+    status = path.stat()
+    return [status.st_size, status.st_mtime_ns]
 
 
-def read_json(path: Path) -> Any:
-    return json.loads(path.read_text(encoding="utf-8"))
-
-
-def write_receipt(path: Path, files: Iterable[Path], **facts: Any) -> None:
-    write_json(path, {"files": sorted(file.as_posix() for file in files), **facts})
+def write_receipt(path: Path, files: Iterable[Path] = (), **facts: Any) -> None:
+    listed = sorted([*files, *(file for file in path.with_name(_OUT).rglob("*") if file.is_file())])
+    write_json(path, {"files": {file.as_posix(): [sha256(file), *_stamp(file)] for file in listed}, **facts})
 
 
 def withdraw_if_broken(receipt: Path, out: Path) -> None:
-    """Remove a receipt whose files are not all there, so that its job runs again."""
+    """Remove a receipt whose files are not all as they were written, so that its job runs again."""
     try:
-        whole = all((out / name).is_file() for name in read_json(receipt)["files"])
-    except (OSError, ValueError, KeyError):
+        files = read_json(receipt)["files"].items()
+        whole = all(_stamp(out / name) == stamp or sha256(out / name) == content for name, (content, *stamp) in files)
+    except (OSError, ValueError, KeyError, AttributeError):
         whole = False
     if not whole:
         receipt.unlink(missing_ok=True)
 
 
-def sha256(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+def empty_folder(receipt: Path) -> Path:
+    """Where a job puts what is to be published."""
+    shutil.rmtree(receipt.with_name(_OUT), ignore_errors=True)
+    return receipt.with_name(_OUT)
 
 
-def digest(*parts: Any) -> str:
-    """A short name for JSON-like content."""
-    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:20]
+def to_publish(receipt: Path) -> dict[str, tuple[Path, str]]:
+    """Each file and its SHA-256, by its name in the results folder."""
+    folder, files = receipt.with_name(_OUT), read_json(receipt)["files"]
+    return {
+        Path(name).relative_to(folder).as_posix(): (Path(name), facts[0])
+        for name, facts in files.items()
+        if Path(name).is_relative_to(folder)
+    }

@@ -1,6 +1,7 @@
 """Records as Parquet files, between jobs and in the store."""
 
 import hashlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from catchage.findings import Finding
-from catchage.output import replacing
-from catchage.pipeline.receipts import read_json, write_receipt
+from catchage.output import read_json, replacing
+from catchage.pipeline.receipts import write_receipt
 from catchage.records import Origin, Records
 from catchage.settings import Settings
 
@@ -55,6 +56,12 @@ def load(receipt: Path) -> Records:
         facts["rows_read"],
         _validated=facts["validated"],
     )
+
+
+def write_store(tables: Mapping[str, pd.DataFrame], year: int, folder: Path) -> None:
+    for name, table in tables.items():
+        stored = table.drop(columns=table.filter(regex=r"^source_(part$|.*\.)").columns).assign(year=year)
+        write_parquet(stored, folder / name / f"{year}.parquet")
 
 
 def content_digest(table: pd.DataFrame) -> str:

@@ -30,7 +30,7 @@ def usable_records(records: Records, grouping: Grouping) -> Usable:
     """``records`` holds one year."""
     samples, fish = _with_samples_for_psu_fish(records.tables["samples"], records.tables["fish"], grouping)
     fish = fish.assign(age=fish["age"].astype(float))
-    fish = fish.sort_values(["sample", "length_cm", "sex", "age", "weight_kg", "count"])
+    fish = fish.sort_values(["sample", "length_cm", "sex", "age", "weight_kg", "count", "mature"])
     lengths = fish
     if separate := "lengths" in records.tables:
         lengths = records.tables["lengths"]

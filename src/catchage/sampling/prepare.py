@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Ints
+from catchage.arrays import Floats, Ints
 from catchage.findings import Refusal, errors
 from catchage.records import Records
 from catchage.sampling.catches import usable_records
@@ -11,6 +11,7 @@ from catchage.sampling.design_remarks import remark_on_design, remark_on_populat
 from catchage.sampling.fish_remarks import remark_on_fish
 from catchage.sampling.groups import distinct
 from catchage.sampling.layout import lay_out
+from catchage.sampling.maturity import stages
 from catchage.sampling.strata import Strata, constant_within, design_strata
 from catchage.sampling.year import Layout, YearSample
 from catchage.settings import Settings
@@ -36,13 +37,15 @@ def prepare(records: Records, year: int) -> YearSample:
         raise Refusal([*records.findings, about(settings, "cells", "no_samples", message)])
     psus, psu = distinct(samples, ["psu_id"])
     units, unit = np.unique(psu * len(layout.sites) + site, return_inverse=True)
-    bin_units = round(settings.length_bin_cm * 100)
-    bins = np.unique(np.concatenate([_bin(rows, bin_units) for rows in (lengths, fish)]))
+    bin_cm = settings.length_bin_cm
+    bins = np.unique(
+        np.concatenate([length_bins(rows["length_cm"].to_numpy(float), bin_cm) for rows in (lengths, fish)])
+    )
 
     def placed(rows: pd.DataFrame) -> pd.DataFrame:
         sample = rows["sample"].to_numpy()
         sex = pd.Index(sexes).get_indexer(pd.Index(rows["sex"])) % len(sexes)
-        position = np.searchsorted(bins, _bin(rows, bin_units))
+        position = np.searchsorted(bins, length_bins(rows["length_cm"].to_numpy(float), bin_cm))
         count = rows["count"].to_numpy(float)
         return pd.DataFrame({"sample": sample, "unit": unit[sample], "sex": sex, "bin": position, "count": count})
 
@@ -54,12 +57,19 @@ def prepare(records: Records, year: int) -> YearSample:
     aged = fish[fish["age"].notna()]
     length_cm, weight_kg = aged["length_cm"].to_numpy(float), aged["weight_kg"].to_numpy(float)
     examined = placed(fish)
+    with_ages = placed(aged).assign(
+        age=aged["age"].clip(settings.ages.min, settings.ages.plus).to_numpy(int) - settings.ages.min,
+        length_cm=length_cm,
+        weight_kg=np.where(np.isnan(weight_kg), usable.relation(length_cm) if usable.relation else 0, weight_kg),
+        unweighed=np.isnan(weight_kg),
+    )
+    staged, mature = stages(aged, with_ages.assign(site=site[with_ages["sample"]]), settings.maturity)
     sample = YearSample(
         year=year,
         grouping=grouping,
         layout=layout,
-        bins_cm=bins * bin_units / 100,
-        bin_cm=settings.length_bin_cm,
+        bins_cm=bins * round(bin_cm * 100) / 100,
+        bin_cm=bin_cm,
         ages=np.arange(settings.ages.min, settings.ages.plus + 1),
         psu_ids=psus["psu_id"].tolist(),
         strata=_strata(records, samples, psu, grouping),
@@ -67,12 +77,7 @@ def prepare(records: Records, year: int) -> YearSample:
         site_of_unit=units % len(layout.sites),
         samples=_sizes(samples, weight, layout, layout.cell_of_site[site], grouping).assign(unit=unit),
         lengths=counts,
-        aged=placed(aged).assign(
-            age=aged["age"].clip(settings.ages.min, settings.ages.plus).to_numpy(int) - settings.ages.min,
-            length_cm=length_cm,
-            weight_kg=np.where(np.isnan(weight_kg), usable.relation(length_cm) if usable.relation else 0, weight_kg),
-            unweighed=np.isnan(weight_kg),
-        ),
+        aged=with_ages.assign(staged=staged, mature=mature),
         sexed=examined[examined["sex"] < len(sexes) - 1],
         relation=usable.relation,
         random_ages=settings.ages.sampling == "random",
@@ -86,9 +91,9 @@ def prepare(records: Records, year: int) -> YearSample:
     return sample
 
 
-def _bin(rows: pd.DataFrame, bin_units: int) -> Ints:
-    """In whole tenths of a millimetre, so that 0.3 cm is never 0.29999."""
-    return np.asarray(np.rint(rows["length_cm"].to_numpy(float) * 100).astype(np.intp) // bin_units)
+def length_bins(lengths_cm: Floats, bin_cm: float) -> Ints:
+    """Counted from 0 cm, in whole tenths of a millimetre, so that 0.3 cm is never 0.29999."""
+    return np.asarray(np.rint(lengths_cm * 100).astype(np.intp) // round(bin_cm * 100))
 
 
 def _sexes(settings: Settings, grouping: Grouping, *tables: pd.DataFrame) -> list[str]:
@@ -118,6 +123,7 @@ def _sizes(
     return pd.DataFrame(
         {
             "cell": cell,
+            "haul": samples["_haul"],
             "measured": samples["_measured"],
             "named": samples["sample_id"].notna(),
             "age_only": samples["_age_only"],

@@ -53,10 +53,11 @@ class YearSample:
 
     ``samples``: unit, cell, measured, number (raised, weighted and per effort), size (what ``number`` is
     divided by: live kg or hauls), counted (it is in both sums), haul_share (of the total's hauls),
-    age_only, named (the user's own, not one made for a PSU's fish), predicted (raised by weight at length).
+    haul, age_only, named (the user's own, not one made for a PSU's fish), predicted (raised by weight at length).
     ``lengths``: sample, unit, sex, bin, count, number.
-    ``aged``: sample, unit, sex, bin, age, count, length_cm, weight_kg, unweighed. ``sexed``: the first
-    five but age, for all fish of known sex. Sex, bin and age are positions in their lists.
+    ``aged``: sample, unit, sex, bin, age, count, length_cm, weight_kg, unweighed, staged and mature (see
+    :func:`catchage.sampling.maturity.stages`). ``sexed``: the first five but age, for all fish of known sex.
+    Sex, bin and age are positions in their lists.
     """
 
     year: int

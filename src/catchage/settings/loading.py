@@ -130,8 +130,6 @@ def _finding(error: ErrorDetails, file: str, lines: dict[str, int]) -> Finding:
             message = f"Not one of the choices. {suggestion(value, choices)}"
         case "union_tag_invalid":
             message = f"Unknown format '{context['tag']}'. Known: {context['expected_tags']}."
-        case "too_long" if context["max_length"] == 0:
-            message = "This version of catchage has no choices here. Leave the list empty."
         case "value_error":
             message = str(context["error"])
         case "model_type" | "dict_type" | "model_attributes_type":

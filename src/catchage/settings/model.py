@@ -8,6 +8,7 @@ from pydantic import Field, PrivateAttr, field_validator, model_validator
 from catchage.findings import Finding, Severity, suggestion
 from catchage.schema import PROVENANCE, schemas
 from catchage.settings.inputs import AnyInput
+from catchage.settings.outputs import Cef, ExportName, FlQuant, InterCatch, Lowestoft, Report, Ss3
 from catchage.settings.sources import OneOrMore, Recode, Section
 
 EstimatorName = Literal[
@@ -18,6 +19,8 @@ IntervalName = Literal["auto", "bca", "percentile", "basic", "normal", "studenti
 SEX = "sex"
 UNSEXED = "U"
 CATEGORY = "catch_category"
+# The settings that change what is made from the tables, and no table.
+PRESENTATION = {"stock", "exports", "lowestoft", "ss3", "intercatch", "cef", "flquant", "report", "previous"}
 DISCARD_CODES = ("d", "dis", "discard", "discards", "discarded", "regdis")
 
 
@@ -59,6 +62,20 @@ class Discards(Section):
     raise_by: Literal["landings", "effort", "total"] | None = None
 
 
+class Maturity(Section):
+    mature: OneOrMore[str] = []
+    immature: OneOrMore[str] = []
+    sex: str | None = None
+
+    @model_validator(mode="after")
+    def _two_classes(self) -> Self:
+        if bool(self.mature) != bool(self.immature):
+            raise ValueError("List the codes of both 'mature' and 'immature' fish.")
+        if both := {*map(str.casefold, self.mature)} & {*map(str.casefold, self.immature)}:
+            raise ValueError(f"'{min(both)}' is listed as both mature and immature. Keep one.")
+        return self
+
+
 class Flags(Section):
     dominant_psu_share: float = Field(0.5, gt=0, le=1)
     few_ages: int = Field(30, ge=0)
@@ -98,6 +115,7 @@ class Settings(Section):
     length_weight: LengthWeight | Literal["fit"] | None = None
     unsexed: Literal["apart", "share"] = "apart"
     unsexed_codes: OneOrMore[str] = [UNSEXED]
+    maturity: Maturity = Maturity()
     estimator: EstimatorName = "weighted_alk"
     compare: OneOrMore[EstimatorName] = []
     raise_to: RaiseTo | None = None
@@ -106,7 +124,14 @@ class Settings(Section):
     bootstrap: Bootstrap = Bootstrap()
     flags: Flags = Flags()
     invalid_rows: Literal["stop", "set_aside"] = "stop"
-    exports: list[str] = Field([], max_length=0)
+    exports: OneOrMore[ExportName] = []
+    lowestoft: Lowestoft = Lowestoft()
+    ss3: Ss3 = Ss3()
+    intercatch: InterCatch = InterCatch()
+    cef: Cef = Cef()
+    flquant: FlQuant = FlQuant()
+    report: Report = Report()
+    previous: str | None = None
 
     _path: Path = PrivateAttr(Path("config.yaml"))
     _lines: dict[str, int] = PrivateAttr({})
@@ -130,7 +155,7 @@ class Settings(Section):
     def _tables_by_default(cls, value: Any) -> Any:
         return {"format": "tables", **value} if isinstance(value, dict) else value
 
-    @field_validator("cells", mode="before")
+    @field_validator("cells", "exports", mode="before")
     @classmethod
     def _may_be_empty(cls, value: Any) -> Any:
         return [] if value is None else value
@@ -187,6 +212,9 @@ def conflicts(settings: Settings) -> list[Finding]:
     if settings.raise_to is None and getattr(settings.input, "landings", None) and settings.input.strata:
         message = "Both landings and strata are given. Set 'raise_to' to 'landings' or 'area'."
         found.append(about(settings, "input", "setting", message))
+    for name in settings.exports:
+        faults = getattr(settings, name).faults(settings.cells, settings.length_bin_cm) if name != "xlsx" else []
+        found += [about(settings, f"{name}.{key}", "setting", message) for key, message in faults]
     return found
 
 

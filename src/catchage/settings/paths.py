@@ -3,6 +3,7 @@
 import glob
 from pathlib import Path
 
+from catchage.digests import sha256_if_readable
 from catchage.settings.model import Settings
 
 
@@ -24,3 +25,14 @@ def matching(settings: Settings, pattern: str) -> dict[str, Path]:
 def input_files(settings: Settings) -> dict[str, Path]:
     patterns = settings.input.patterns()
     return {name: path for pattern in patterns for name, path in matching(settings, pattern).items()}
+
+
+def input_digests(settings: Settings) -> dict[str, str | None]:
+    """None for a file that cannot be read, which its reader reports."""
+    return {name: sha256_if_readable(path) for name, path in sorted(input_files(settings).items())}
+
+
+def previous_folder(settings: Settings) -> Path | None:
+    return (
+        settings._path.parent / Path(settings.previous.replace("\\", "/")).expanduser() if settings.previous else None
+    )

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from catchage.tables.groups import Groups
 from catchage.tables.standing import Standing
 from catchage.uncertainty.bootstrap import Bootstrapped, Level, proportions
 from catchage.uncertainty.summary import honest
@@ -25,3 +26,14 @@ def at_length_tables(result: Bootstrapped, cells: Standing, totals: Standing) ->
         )
 
     return table(cells, result.cells), table(totals, result.totals)
+
+
+def replicates_at_length(result: Bootstrapped, cells: Groups) -> pd.DataFrame:
+    numbers, bins = result.at_length, cells.sample.bins_cm
+    n = numbers.shape[-1]
+    columns = {
+        "length_cm": np.repeat(bins, n),
+        "replicate": np.tile(np.arange(1, n + 1), len(bins)),
+        "number": numbers.reshape(len(numbers), len(bins) * n),
+    }
+    return cells.frame(columns, np.repeat(numbers.any(axis=-1), n, axis=1))

@@ -57,6 +57,16 @@ class Groups:
     def n_psu(self, rows: pd.DataFrame | None = None) -> Ints:
         return self._count(self.psus(self.sample.samples if rows is None else rows)[0])
 
+    def n_hauls(self) -> Ints:
+        samples = self.sample.samples[~self.sample.samples["age_only"]]
+        group = np.unique([self.of_cell[samples["cell"]], samples["haul"]], axis=1)[0]
+        return self._count(group[group >= 0])
+
+    def n_psu_by_age(self, aged: pd.DataFrame) -> Floats:
+        psu = self.sample.psu_of_unit[aged["unit"].to_numpy()]
+        first = np.unique([self._of_rows(aged), aged["age"], psu], axis=1, return_index=True)[1]
+        return self.add(aged.iloc[first].assign(one=1), "one", by="age")
+
     def freedom(self) -> Floats:
         """The PSUs with catches less their strata, at least 1. Infinite for a group that has none."""
         strata = self.sample.strata

@@ -8,8 +8,8 @@ from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 
 
-def borrowing_table(sample: YearSample, ledger: Ledger) -> pd.DataFrame:
-    return _named(sample, ledger.loans.sort_values(["site", "kind", "sex", "length_cm"], kind="stable"))
+def borrowing_table(sample: YearSample, loans: pd.DataFrame) -> pd.DataFrame:
+    return _named(sample, loans.sort_values(["site", "kind", "sex", "length_cm"], kind="stable"))
 
 
 def keys_table(sample: YearSample, ledger: Ledger) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from catchage.tables.flags import borrowed_share, joined
 from catchage.tables.groups import Groups
 from catchage.tables.standing import Standing
 from catchage.uncertainty.bootstrap import Bootstrapped, Level
-from catchage.uncertainty.summary import effective_n
+from catchage.uncertainty.summary import effective_n, honest, standard_error
 
 
 def sampling_tables(
@@ -41,9 +41,12 @@ def sampling_tables(
         of_group = {name: over_sexes(mask.astype(float)) > 0 for name, mask in standing.of_group.items()}
         share = borrowed_share(all_ages(standing.borrowed), total, of_group["borrowed_lengths"])
         flags = joined({name: all_ages(fish) for name, fish in standing.flagged.items()}, total, share, of_group)
+        weight, has_weights = all_ages(level.at_age[WEIGHT])[:, 0], 1 if sample.relation else np.nan
+        weight_se = honest(standard_error(all_ages(level.replicates[WEIGHT])[:, 0]), weight)
         return groups.names.assign(
             n_psu=groups.n_psu(),
             n_psu_aged=groups.n_psu(sample.aged),
+            n_hauls=groups.n_hauls(),
             n_samples=groups.add(sample.samples, "named"),
             n_measured=groups.add(sample.lengths, "count"),
             n_aged=n_aged,
@@ -51,7 +54,8 @@ def sampling_tables(
             largest_psu_share=groups.concentration(raising)[0],
             uncovered_share=ratio(raised(uncovered), raised(lengths), np.nan),
             **kg,
-            estimated_kg=all_ages(level.at_age[WEIGHT])[:, 0] * (1 if sample.relation else np.nan),
+            estimated_kg=weight * has_weights,
+            estimated_kg_se=np.where(no_variance, np.nan, weight_se),
             number=total[:, 0],
             borrowed_share=share[:, 0],
             flags=flags[:, 0],
@@ -59,7 +63,8 @@ def sampling_tables(
 
     kg = {"landed_kg": layout.landed, "sop_ratio": ratio(weights, layout.target_kg, np.nan)}
     by_cell = table(Groups.of_cells(sample, by_sex=False), result.cells, cells, np.ones(len(layout.cells)), kg)
-    by_cell.loc[~layout.reported, ["number", "estimated_kg"]] = np.nan
+    by_cell.loc[~layout.reported, ["number", "estimated_kg", "estimated_kg_se"]] = np.nan
+    by_cell["weight_in_total"] = np.where(layout.reported, catch.share[:, 0], 0.0)
     by_cell["empty_replicate_share"], by_cell["kept_replicate_share"] = result.empty, result.kept
     of_landings = adding(np.where(np.isnan(layout.landed), -1, layout.total_of_cell), len(layout.totals))
     landed = of_landings(layout.landed) * (1 if sample.grouping.raise_to == "landings" else np.nan)

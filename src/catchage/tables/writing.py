@@ -1,14 +1,16 @@
 """Result tables as files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
+import pyarrow.parquet as pq
 
 from catchage.output import as_text, replacing
+from catchage.schema import schemas
 
-PARQUET_ONLY = ("replicates", "replicates_total")
+PARQUET_ONLY = ("replicates", "replicates_total", "replicates_at_length")
 
 
 def write_tables(tables: Mapping[str, pd.DataFrame], folder: str | PathLike[str]) -> None:
@@ -24,9 +26,28 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: str | PathLike[str]
             write_csv(table, Path(folder, f"{name}.csv"))
 
 
+def join_years(years: Sequence[Path], folder: Path) -> None:
+    """From a folder of Parquet files for each year. The large tables are in memory one year at a time."""
+    for name in schemas("output"):
+        parts = [year / f"{name}.parquet" for year in years]
+        if name in PARQUET_ONLY:
+            with (
+                replacing(folder / f"{name}.parquet") as path,
+                pq.ParquetWriter(path, pq.read_schema(parts[0])) as writer,
+            ):
+                for part in parts:
+                    writer.write_table(pq.ParquetFile(part).read())
+        else:
+            write_tables({name: pd.concat(map(pd.read_parquet, parts), ignore_index=True)}, folder)
+
+
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     with replacing(path) as partial:
         _safe(table).to_csv(partial, index=False, lineterminator="\n", encoding="utf-8")
+
+
+def csv_text(table: pd.DataFrame, missing: str) -> str:
+    return _safe(table).to_csv(index=False, lineterminator="\n", na_rep=missing)
 
 
 def _safe(table: pd.DataFrame) -> pd.DataFrame:

@@ -17,13 +17,15 @@ from catchage.sampling.year import YearSample
 from catchage.settings import Settings
 from catchage.settings.model import EstimatorName, about
 from catchage.tables.at_age import at_age_tables, covariance_table, replicate_tables
-from catchage.tables.at_length import at_length_tables
+from catchage.tables.at_length import at_length_tables, replicates_at_length
 from catchage.tables.borrowing_check import BorrowingCheck
 from catchage.tables.categories import category_table
 from catchage.tables.conforming import conform
 from catchage.tables.groups import Groups
 from catchage.tables.influence import influence_table
 from catchage.tables.loans import borrowing_table, keys_table
+from catchage.tables.maturity import maturity_tables
+from catchage.tables.psus import aged_fish_table, psus_table
 from catchage.tables.sampling import sampling_tables
 from catchage.tables.standing import standings
 from catchage.uncertainty.bootstrap import bootstrap
@@ -111,9 +113,15 @@ def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
                 tables["sampling"], tables["sampling_total"] = sampling_tables(main, result, *standing)
                 tables["influence"] = influence_table(main, result, standing[1].support.no_variance)
                 tables["replicates"], tables["replicates_total"] = replicate_tables(sample, result)
+                tables["replicates_at_length"] = replicates_at_length(result, standing[0].groups)
+                tables["maturity"], tables["maturity_total"] = maturity_tables(result, *standing, settings.bootstrap)
                 tables["covariance"] = covariance_table(sample, result, at_age[1])
         tables["borrowing_check"] = point.check.table(draws, settings.bootstrap.level)
+    tables["psus"], tables["aged_fish"] = psus_table(main), aged_fish_table(sample)
     tables["borrowing_steps"] = point.check.steps_table()
     tables["comparison"], tables["comparison_total"] = (pd.concat(parts) for parts in zip(*compared, strict=True))
-    tables["borrowing"], tables["keys"] = (borrowing_table(sample, point.ledger), keys_table(sample, point.ledger))
+    tables["borrowing"], tables["keys"] = (
+        borrowing_table(sample, point.ledger.loans),
+        keys_table(sample, point.ledger),
+    )
     return {name: conform(table.assign(year=year), name, sample.grouping) for name, table in sorted(tables.items())}

@@ -7,7 +7,7 @@ import numpy as np
 
 from catchage.arrays import Floats, Mask, adding, ratio
 from catchage.estimation.estimator import Batch, Estimator, borrowed_lengths
-from catchage.keys.building import LENGTH, NUMBER
+from catchage.keys.building import NUMBER, n_resampled_traits
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 from catchage.uncertainty.draws import Draws, generator
@@ -15,6 +15,7 @@ from catchage.uncertainty.single import SinglePsus
 from catchage.uncertainty.within import WithinPsu
 
 _VALUES_PER_BATCH = 400_000
+_KEPT_AT_LENGTH, _MOST_KEPT_VALUES = 250, 50_000_000
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class Bootstrapped:
     stranded: Mask  # by cell: it has one PSU, and no neighbour to give it a variance
     empty: Floats  # by cell: the share of replicates in which it lost its own samples
     kept: Floats  # and in which it fell back on its full-sample estimate
+    at_length: Floats  # (group, bin, replicate): the cells' first replicates, adjusted
 
 
 def proportions(numbers: Floats, axis: int) -> Floats:
@@ -89,7 +91,9 @@ def bootstrap(estimator: Estimator, draws: Draws) -> Bootstrapped:
     layout = sample.layout
     singles = SinglePsus(estimator, size)
     single = np.repeat(singles.cells, n_reported_sexes(sample))
-    cells, totals = (_Gatherer(part, draws.replicates) for part in _parts(sample, point, []))
+    of_cells, of_totals = _parts(sample, point, [])
+    n_at_length = min(draws.replicates, _KEPT_AT_LENGTH, _MOST_KEPT_VALUES // of_cells.at_length.size)
+    cells, totals = _Gatherer(of_cells, draws.replicates, n_at_length), _Gatherer(of_totals, draws.replicates, 0)
     by_bin = [True, False] if estimator.method.own_ages and sample.random_ages and not sample.share_unsexed else [True]
     resamplers = [WithinPsu(sample, choice) for choice in by_bin if estimator.by_fish]
     empty, kept = np.zeros((2, len(layout.cells)))
@@ -114,6 +118,7 @@ def bootstrap(estimator: Estimator, draws: Draws) -> Bootstrapped:
         singles.stranded,
         empty / n,
         kept / n,
+        cells.at_length,
     )
 
 
@@ -128,7 +133,7 @@ class _Part:
 
 
 def _parts(sample: YearSample, batch: Batch, adjustments: list[Floats]) -> tuple[_Part, _Part]:
-    traits, share, size = batch.at_age[: LENGTH + 1], batch.catch.share, batch.catch.size
+    traits, share, size = batch.at_age[: n_resampled_traits(sample)], batch.catch.share, batch.catch.size
     # In a mean over all hauls, a haul's own weight carries its variance, whatever its cell.
     of_total = [] if sample.grouping.raise_to == "mean" else adjustments
     return (
@@ -148,10 +153,11 @@ def _parts(sample: YearSample, batch: Batch, adjustments: list[Floats]) -> tuple
 
 
 class _Gatherer:
-    """Keeps the replicates at age. Those at length are many, so only their sums are kept."""
+    """Keeps the replicates at age. Those at length are many, so only their sums and the first few are kept."""
 
-    def __init__(self, point: _Part, replicates: int) -> None:
+    def __init__(self, point: _Part, replicates: int, n_at_length: int) -> None:
         self._point = point
+        self.at_length = np.empty((*point.at_length.shape[:-1], n_at_length))
         self._replicates = np.empty((*point.at_age.shape[:-1], replicates))
         self._adjustment = np.zeros(self._replicates.shape[1:])
         self._divisor = np.empty((len(point.size), replicates))
@@ -164,6 +170,8 @@ class _Gatherer:
         if part.adjustments:
             self._adjustment[..., replicates] = part.adjustments[0]
             deviation += part.adjustments[1]
+        kept = self.at_length[..., replicates]
+        kept[:] = self._point.at_length + deviation[..., : kept.shape[-1]]
         self._sum += deviation.sum(axis=-1)
         self._squares += np.square(deviation).sum(axis=-1)
 

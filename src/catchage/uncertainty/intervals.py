@@ -88,13 +88,23 @@ def studentized(s: Statistic, tail: float) -> Bounds:
     return np.where(s.se == 0, s.estimate, low), np.where(s.se == 0, s.estimate, high)
 
 
+def clopper_pearson(p: Floats, size: Floats, tail: float) -> Bounds:
+    low = np.where(p > 0, special.betaincinv(size * p, size * (1 - p) + 1, tail), 0.0)
+    return low, np.where(p < 1 - 1e-12, special.betaincinv(size * p + 1, size * (1 - p), 1 - tail), 1.0)
+
+
+def t_widening(freedom: Floats, tail: float) -> Floats:
+    """The factor on a variance that makes a normal interval as wide as a t interval."""
+    return np.asarray((special.stdtrit(freedom, tail) / special.ndtri(tail)) ** 2)
+
+
 def auto(s: Statistic, tail: float) -> Bounds:
     """Korn-Graubard for proportions and gamma for numbers, from the standard error and a t quantile.
 
     Both stay within the possible range, lean towards the long tail, and give an age that no one
     saw an upper limit above zero.
     """
-    widening = (special.stdtrit(s.freedom, tail) / special.ndtri(tail)) ** 2
+    widening = t_widening(s.freedom, tail)
     variance = s.se**2 * widening
     # An estimate at the edge of its range is like that of a simple random sample of this size.
     size = s.effective_n / widening
@@ -103,9 +113,7 @@ def auto(s: Statistic, tail: float) -> Bounds:
         inside = (p > 0) & (p < 1 - 1e-12)
         at_edge = np.minimum(size, ratio(1, np.sqrt(variance), np.inf))
         size = np.minimum(np.where(inside, ratio(p * (1 - p), variance), at_edge), s.n_aged)
-        low = np.where(p > 0, special.betaincinv(size * p, size * (1 - p) + 1, tail), 0.0)
-        high = np.where(p < 1 - 1e-12, special.betaincinv(size * p + 1, size * (1 - p), 1 - tail), 1.0)
-        return low, high
+        return clopper_pearson(p, size, tail)
     # A number with this variance is like a count of fish that each stand for `unit`.
     total = s.estimate.sum(axis=-1, keepdims=True)
     unit = np.where(s.estimate > 0, ratio(variance, s.estimate), np.maximum(ratio(total, size), np.sqrt(variance)))

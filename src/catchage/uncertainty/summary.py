@@ -29,6 +29,11 @@ class Support:
     n_aged: Floats  # donors included
     no_variance: Mask
 
+    @property
+    def most_freedom(self) -> Floats:
+        """By (group, 1)."""
+        return np.maximum(np.fmin(self.freedom, np.maximum(self.kish - 1, _FEWEST_BY_WEIGHTS)), _FEWEST)[:, None]
+
 
 def standard_error(replicates: Floats) -> Floats:
     """Over the replicates in which the value is defined."""
@@ -58,7 +63,6 @@ def summarise(level: Level, draws: Draws, support: Support, settings: Bootstrap)
     size = effective_n(level, support.n_aged)
     # With one age only there is no variance to measure the size by. The PSUs are what was independent.
     size = np.where(np.isnan(size), np.minimum(support.n_aged, support.freedom + 1), size)
-    most_freedom = np.fmin(support.freedom, np.maximum(support.kish - 1, _FEWEST_BY_WEIGHTS))[:, None]
     caught = numbers.sum(axis=-1, keepdims=True)
     columns: dict[str, Floats] = {}
     of_numbers = level.divisor[:, None]
@@ -72,7 +76,7 @@ def summarise(level: Level, draws: Draws, support: Support, settings: Bootstrap)
         low = high = np.full_like(se, np.nan)
         if draws.replicates > 1:
             effect = influence(draws, varying)
-            freedom = np.maximum(np.minimum(satterthwaite(draws, effect), most_freedom), _FEWEST)
+            freedom = np.maximum(np.minimum(satterthwaite(draws, effect), support.most_freedom), _FEWEST)
             sizes = size[:, None], support.n_aged[:, None]
             statistic = Statistic(is_proportion, estimate, values, se, freedom, *sizes, draws, effect, divisor)
             bounds = INTERVALS[settings.interval](statistic, (1 - settings.level) / 2)

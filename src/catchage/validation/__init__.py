@@ -14,6 +14,7 @@ from catchage.validation.columns import check_columns
 from catchage.validation.derived import derive_samples
 from catchage.validation.groups import check_groups, check_years
 from catchage.validation.links import link, select_years
+from catchage.validation.maturity import maturity_codes
 from catchage.validation.repeats import check_repeats
 from catchage.validation.rows import check_share, set_aside
 from catchage.validation.spellings import unify_spellings
@@ -89,4 +90,5 @@ def _settle(records: Records, grouping: Grouping) -> None:
         ages = ages.model_copy(update={"plus": max(ages.min, int(records.tables["fish"]["age"].max()))})
         message = f"No plus group is set, so it is the oldest age in the data, {ages.plus}."
         records.findings.append(about(settings, "ages.plus", "plus_group", message, "info"))
-    records.settings = settings.model_copy(update={"ages": ages, "raise_to": grouping.raise_to})
+    decided = {"ages": ages, "raise_to": grouping.raise_to, "maturity": maturity_codes(records)}
+    records.settings = settings.model_copy(update=decided)

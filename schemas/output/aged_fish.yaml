@@ -1,0 +1,8 @@
+about: The aged fish that were used, counted and not raised.
+columns:
+  year: {type: integer, about: The year.}
+  grouping: {type: grouping, about: "The columns of `cells`."}
+  psu_id: {type: text, about: The PSU.}
+  length_cm: {type: number, unit: cm, about: Lower edge of the bin.}
+  age: {type: integer, unit: years, about: "From `ages.min` to `ages.plus`."}
+  n_aged: {type: integer, unit: fish, about: The count.}

@@ -1,0 +1,10 @@
+about: What each PSU gave to each cell.
+columns:
+  year: {type: integer, about: The year.}
+  grouping: {type: grouping, about: "The columns of `cells`, except `sex`."}
+  psu_id: {type: text, about: The PSU.}
+  n_hauls: {type: integer, about: "Hauls or landings, zero catches included."}
+  n_length_samples: {type: integer, about: Samples with lengths.}
+  n_age_samples: {type: integer, about: Samples with ages.}
+  n_measured: {type: number, unit: fish, about: Fish measured.}
+  n_aged: {type: integer, unit: fish, about: Fish aged.}

@@ -1,0 +1,65 @@
+"""What an export calls each cell."""
+
+import numpy as np
+import pandas as pd
+
+from catchage.findings import Refusal, listing
+from catchage.results import Results
+from catchage.settings.grouping import is_discard
+from catchage.settings.model import CATEGORY, about
+from catchage.settings.outputs import Code
+
+LANDINGS, DISCARDS, BELOW_MINIMUM, WHOLE_CATCH = "landings", "discards", "bms", "catch"
+_LANDED = ("l", "lan", "landing", "landings", "landed", "retained")
+
+
+def unfit(results: Results, key: str, message: str) -> Refusal:
+    """The setting ``key`` asks for what the results cannot give."""
+    return Refusal([about(results.settings, key, "export", message)])
+
+
+def coded(rows: pd.DataFrame, code: Code) -> "pd.Series[str]":
+    """Empty for a row that lacks the column, or whose value has no code."""
+    if code.column is None:
+        return pd.Series(code.value, rows.index, dtype="str")
+    if not code.codes:
+        return rows[code.column]
+    return rows[code.column].str.casefold().map({old.casefold(): new for old, new in code.codes.items()}).astype("str")
+
+
+def check_codes(results: Results, key: str, code: Code) -> list[str]:
+    """The codes of all reported cells. Refuses if one has none."""
+    cells = results.table("catch_at_age")
+    codes = coded(cells, code)
+    if code.column and codes.isna().any():
+        lacking = listing(sorted(cells.loc[codes.isna(), code.column].unique()))
+        raise unfit(results, key, f"'codes' has no entry for the {code.column} {lacking}. Add it.")
+    return sorted(codes.unique())
+
+
+def catch_kinds(rows: pd.DataFrame, results: Results) -> "pd.Series[str]":
+    """Whatever was raised to the landings is landings, whatever it is called."""
+    usual = LANDINGS if results.grouping.raise_to == "landings" else WHOLE_CATCH
+    if CATEGORY not in rows:
+        return pd.Series(usual, rows.index, dtype="str")
+    category = rows[CATEGORY].str.casefold()
+    known = [is_discard(category), category.isin(["b", "bms"]), category.isin(_LANDED)]
+    return pd.Series(np.select(known, [DISCARDS, BELOW_MINIMUM, LANDINGS], usual), rows.index, dtype="str")
+
+
+def catch_weights(results: Results) -> pd.DataFrame:
+    """The reported cells, with ``kg``: what they were raised to, or else their sum of products (``estimated``)."""
+    cells = results.table("sampling").query("weight_in_total > 0")
+    given = cells["landed_kg"].fillna(cells["estimated_kg"] / cells["sop_ratio"].replace(0, np.nan))
+    return cells.assign(kg=given.fillna(cells["estimated_kg"]) * cells["weight_in_total"], estimated=given.isna())
+
+
+def period_numbers(values: "pd.Series[str]", last: int) -> "pd.Series[float]":
+    """Quarters or months as numbers. NaN for any other code."""
+    numbers = values.str.extract(r"^[Qq]?0?(\d{1,2})(?:\.0)?$")[0].astype(float)
+    return numbers.where(numbers.between(1, last))
+
+
+def decimal(value: float) -> str:
+    """Ten significant digits, with no exponent."""
+    return np.format_float_positional(value + 0.0, 10, fractional=False, trim="-")

@@ -1,0 +1,51 @@
+"""The InterCatch exchange format: HI, SI and SD records, in kilograms, fish and grams. One file for each year."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from catchage.exports.codes import BELOW_MINIMUM, DISCARDS, LANDINGS, decimal
+from catchage.exports.submission import Stratum, remark, strata
+from catchage.results import Results
+
+_CATEGORIES = {LANDINGS: "L", DISCARDS: "D", BELOW_MINIMUM: "B"}
+_UNITS = {"number": 1, "mean_weight_kg": 1000, "mean_length_cm": 1}
+_UNKNOWN = "-9"
+
+
+def files(results: Results) -> dict[str, str]:
+    written = {}
+    for of_year in strata(results, "intercatch", results.settings.intercatch):
+        # The categories of a fleet share one HI record.
+        lines = dict.fromkeys(
+            ",".join(map(str, record)) for stratum in of_year for record in _records(results, stratum)
+        )
+        written[f"{of_year[0].year}.csv"] = "\n".join(lines) + "\n"
+    return written
+
+
+def _records(results: Results, stratum: Stratum) -> Iterator[list[object]]:
+    options, codes, counts = results.settings.intercatch, stratum.codes, stratum.counts
+    key = [codes["country"], stratum.year, stratum.season_type, stratum.season, codes["fleet"]]
+    key += [options.area_type, codes["area"], "NA"]
+    yield ["HI", *key, "NA", _UNKNOWN, "NA"]
+
+    # InterCatch makes its own allocations, so a stratum without samples is given without ages.
+    sampled = stratum.has_ages and counts["n_length_samples"] > 0
+    key += [options.species, options.stock, _CATEGORIES[stratum.kind], options.reporting_category]
+    origin = ["NA", options.usage, options.samples_origin if sampled else "NA", "NA"]
+    weight = ["kg", decimal(stratum.kg), _UNKNOWN, _number(stratum.kg_variance)]
+    yield ["SI", *key, *origin, *weight, "NA", (remark(stratum) if sampled else "") or "NA", "NA"]
+
+    sampling = [counts[name] for name in ("n_length_samples", "n_measured", "n_age_samples", "n_aged")]
+    for at in np.flatnonzero(stratum.values["number"] * sampled):
+        yield [
+            *("SD", *key, "N", "age", results.ages[at], results.ages[-1], _UNKNOWN, *sampling),
+            *("g", "n", options.age_unit, "cm", "NA"),
+            *(_number(stratum.values[name][at] * factor) for name, factor in _UNITS.items()),
+            *(_number(stratum.variances[name][at] * factor**2) for name, factor in _UNITS.items()),
+        ]
+
+
+def _number(value: float) -> str:
+    return _UNKNOWN if np.isnan(value) else decimal(value)

@@ -1,0 +1,155 @@
+"""Lowestoft (CEFAS VPA) files, for SAM, XSA and FLR.
+
+SAM runs comments that start with #' as R code, so no text of the user's gets into these files unchecked.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from catchage.exports import sam
+from catchage.exports.codes import (
+    DISCARDS,
+    LANDINGS,
+    WHOLE_CATCH,
+    catch_kinds,
+    catch_weights,
+    decimal,
+    period_numbers,
+    unfit,
+)
+from catchage.exports.series import by_year_and_age, catch_series, filled, filled_places, series_of, totals
+from catchage.findings import listing
+from catchage.results import Results
+
+# The first letter of the files, and FLR's index code of the total weight. Numbers and mean weights follow it.
+_FAMILIES = {WHOLE_CATCH: ("c", 24), LANDINGS: ("l", 1), DISCARDS: ("d", 21)}
+_STOCK_WEIGHT, _MATURITY, _NUMBERS = 4, 6, 2
+
+
+def files(results: Results) -> dict[str, str]:
+    if len(results.span) == 1 or len(results.ages) == 1:
+        message = f"SAM cannot read Lowestoft files of one {'year' if len(results.span) == 1 else 'age'}. FLR can."
+        results.warn("exports", "one_year", f"{message} For SAM, add the rows to the files of the earlier years.")
+    if gaps := sorted(set(results.span) - set(results.years)):
+        results.warn("exports", "missing_year", f"The Lowestoft files have rows of NA for {listing(gaps)}.")
+    kind = results.settings.lowestoft.kind or ("survey" if results.is_survey else "catch")
+    if kind == "catch" and results.grouping.apart:
+        raise unfit(results, "lowestoft.kind", "A survey's quarters make no one catch. Choose a quarter, or survey.")
+    folder = _Folder(results)
+    (_survey if kind == "survey" else _catch)(results, folder)
+    if folder.n_filled:
+        message = (
+            f"Ages without fish have no mean. The Lowestoft files have {folder.n_filled} such values filled in from "
+            "the nearest years or ages, and list them on their last line."
+        )
+        results.note("lowestoft.empty_means", "filled_means", message)
+    return folder.files | {"index.txt": _lines([folder.title("Index"), "1", *folder.indexed]), "sam.R": sam.SCRIPT}
+
+
+class _Folder:
+    def __init__(self, results: Results) -> None:
+        self._results = results
+        self.files: dict[str, str] = {}
+        self.indexed: list[str] = []
+        self.n_filled = 0
+
+    def title(self, what: str) -> str:
+        stock = self._results.settings.stock
+        named = f" of {stock}" if re.fullmatch(r"[A-Za-z0-9 ._()/-]+", stock) else ""
+        return f"{what}{named}; age {self._results.ages[-1]} is a plus group"
+
+    def add(self, name: str, what: str, code: int, values: pd.DataFrame, note: str = "", index: bool = True) -> None:
+        """A frame whose one column is ``total`` has a value for each year."""
+        span, ages = self._results.span, self._results.ages
+        head = [self.title(what), f"1 {code}", f"{span[0]} {span[-1]}", f"{ages[0]} {ages[-1]}"]
+        body = ["5" if "total" in values else "1", *map(_row, values.to_numpy(float)), *[f"# {note}"] * bool(note)]
+        self.files[name] = _lines(head + body)
+        self.indexed += [name] * index
+
+    def add_means(
+        self, name: str, what: str, code: int, means: pd.DataFrame, like: pd.DataFrame | None = None, index: bool = True
+    ) -> pd.DataFrame:
+        whole = filled(means, like) if self._results.settings.lowestoft.empty_means == "fill" else means
+        places = [f"{year} age {age}" for year, age in filled_places(means, whole)]
+        if whole.notna().any(axis=None):
+            self.add(name, what, code, whole, f"Filled in: {', '.join(places)}" * bool(places), index)
+            self.n_filled += len(places)
+        return whole
+
+    def add_variances(self, stem: str, covariances: pd.DataFrame, estimates: pd.DataFrame) -> None:
+        results = self._results
+        table = sam.log_covariances(covariances, estimates)
+        variances = by_year_and_age(results, table[table["age"] == table["other_age"]], "log_covariance")
+        if variances.notna().any(axis=None):
+            self.add(f"{stem}_logvar.dat", "Variance of the log numbers", _NUMBERS, variances, index=False)
+            self.files[f"{stem}_logcov.csv"] = table.to_csv(index=False, lineterminator="\n", na_rep="NA")
+
+
+def _catch(results: Results, folder: _Folder) -> None:
+    series, cells, like = catch_series(results), catch_weights(results), None
+    for kind, part in series.items():
+        (letter, code), what = _FAMILIES[kind], kind.capitalize()
+        folder.add(f"{letter}n.dat", f"{what} in numbers (thousands)", code + 1, part.number / 1000)
+        means = folder.add_means(f"{letter}w.dat", f"{what} mean weight (kg)", code + 2, part.mean_kg, like)
+        like = means if like is None else like
+        wanted = ((catch_kinds(cells, results) == DISCARDS) == (kind == DISCARDS)) | (kind == WHOLE_CATCH)
+        kg = cells["kg"].where(wanted, 0.0).groupby(cells["year"]).sum(skipna=False).reindex(results.span)
+        if kg.notna().any():
+            folder.add(f"{letter}t.dat", f"{what} in weight (tonnes)", code, (kg / 1000).to_frame("total"))
+    if DISCARDS in series and LANDINGS in series:
+        landed = series[LANDINGS].number / series[WHOLE_CATCH].number.replace(0, np.nan)
+        folder.add_means("lf.dat", "Landed fraction", _NUMBERS, landed, index=False)
+    if "cw.dat" not in folder.files:
+        results.warn("exports", "no_weights", "No fish has a weight, so there is no cw.dat. Set 'length_weight'.")
+    maturity = by_year_and_age(results, results.table("maturity_total"), "proportion_mature")
+    folder.add_means("mo.dat", "Proportion mature in the catch", _MATURITY, maturity)
+    folder.add_variances("cn", results.table("covariance"), results.table("catch_at_age_total"))
+
+
+def _survey(results: Results, folder: _Folder) -> None:
+    quarters, options = totals(results), results.settings.lowestoft
+    unit, divisor = ("fish per unit of effort", 1) if results.grouping.raise_to == "mean" else ("thousands", 1000)
+    lines = [folder.title(f"Survey numbers ({unit})"), str(100 + len(quarters))]
+    for position, (quarter, rows) in enumerate(quarters.items(), 1):
+        number = _quarter_number(results, quarter)
+        suffix = "" if len(quarters) == 1 else f"_Q{number}" if number else f"_{position}"
+        timing = options.survey_timing if options.survey_timing and len(quarters) == 1 else None
+        timing = timing or (((number - 1) / 4, number / 4) if number else None)
+        if not timing:
+            message = "survey.dat has the survey spread over the whole year. Give its start and end, as in [0.5, 0.75]."
+            results.warn("lowestoft.survey_timing", "survey_timing", message)
+        series = series_of(results, rows)
+        lines += [
+            options.survey_name + suffix,
+            f"{results.span[0]} {results.span[-1]}",
+            _row([1, 1, *(timing or (0, 1))]),
+        ]
+        lines += [
+            f"{results.ages[0]} {results.ages[-1]}",
+            *(_row([1, *row]) for row in series.number.to_numpy() / divisor),
+        ]
+        maturity = by_year_and_age(results, totals(results, "maturity_total")[quarter], "proportion_mature")
+        folder.add_means(
+            f"sw{suffix}.dat", "Survey mean weight (kg)", _STOCK_WEIGHT, series.mean_kg, index=position == 1
+        )
+        folder.add_means(f"mo{suffix}.dat", "Proportion mature in the survey", _MATURITY, maturity, index=position == 1)
+        folder.add_variances(f"survey{suffix}", totals(results, "covariance")[quarter], rows)
+    folder.files["survey.dat"] = _lines(lines)
+
+
+def _quarter_number(results: Results, quarter: str) -> int:
+    """0 if it is not known."""
+    chosen = getattr(results.settings.input, "quarter", [])
+    text = quarter or (str(chosen[0]) if len(chosen) == 1 else "")
+    return int(period_numbers(pd.Series([text], dtype="str"), 4).fillna(0).iloc[0])
+
+
+def _row(values: Iterable[float]) -> str:
+    return " ".join("NA" if np.isnan(value) else decimal(value) for value in values)
+
+
+def _lines(lines: Sequence[str]) -> str:
+    return "\n".join(lines) + "\n"

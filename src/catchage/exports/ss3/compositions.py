@@ -1,0 +1,116 @@
+"""Rows of proportions, each with the size of the simple random sample that would be as precise."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Floats, Ints, Sums, adding, ratio
+from catchage.exports.ss3.model import COMBINED, JOINT, MALE, Model, binned
+from catchage.exports.sums import CellSums
+from catchage.sampling.strata import Strata
+from catchage.uncertainty.draws import draw
+
+_PLACE = ["fleet", "month", "part"]
+_CONDITIONAL_REPLICATES = 500
+
+
+class Row(NamedTuple):
+    fields: list[float]
+    size: float  # 0 where all its data are borrowed
+    values: Floats
+    note: str = ""
+
+
+def age_rows(model: Model, sums: CellSums, year: int) -> Iterator[Row]:
+    add = adding(binned(model.results.ages, model.age_bins), len(model.age_bins))
+    numbers, replicates = (add(values.swapaxes(0, 1)).swapaxes(0, 1) for values in (sums.number, sums.replicates(True)))
+    for row in _marginal(model, sums, year, numbers, replicates, "n_aged", sums.total("aged_fish", "n_aged")):
+        yield row._replace(fields=[*row.fields, model.options.ageing_error, -1, -1])
+
+
+def length_rows(model: Model, sums: CellSums, year: int) -> Iterator[Row]:
+    results, n_bins = model.results, len(model.length_bins)
+
+    def added(rows: pd.DataFrame, values: Floats) -> Floats:
+        place = sums.groups_of(rows) * n_bins + binned(rows["length_cm"].to_numpy(), model.length_bins)
+        wanted = np.flatnonzero(place >= 0)
+        return Sums(place[wanted], wanted, sums.share(rows)[wanted], (len(sums.names), n_bins), len(rows))(values)
+
+    rows = results.table("catch_at_length", year)
+    varied = results.large(
+        "replicates_at_length", year, [*results.grouping.reported, "length_cm", "replicate", "number"]
+    )
+    n = int(varied["replicate"].max()) if len(varied) else 1
+    numbers = added(rows, rows["number"].to_numpy())
+    replicates = added(varied.iloc[::n], varied["number"].to_numpy().reshape(-1, n))
+    yield from _marginal(
+        model, sums, year, numbers, replicates, "n_measured", sums.total("catch_at_length", "n_measured")
+    )
+
+
+def _marginal(
+    model: Model, sums: CellSums, year: int, numbers: Floats, replicates: Floats, counted: str, n_fish: Floats
+) -> Iterator[Row]:
+    """Females and males share a row that keeps their ratio. Unsexed fish have a row of their own."""
+    psus = model.results.table("psus", year)
+    psus = psus[psus[counted] > 0]
+    n_psu = psus["psu_id"].groupby([column for _, column in model.name(psus)[_PLACE].items()]).nunique()
+    for (fleet, month, part, sexed), names in sums.names.groupby([*_PLACE, sums.names["sex"] != COMBINED]):
+        groups, sexes = names.index.to_numpy(), names["sex"].to_numpy()
+        point, varied = (_side_by_side(values[groups], sexes, model.n_sexes) for values in (numbers, replicates))
+        if point.sum() > 0:
+            own = n_psu.get((fleet, month, part), 1)
+            size = _input_size(point, varied[:, :0] if sums.no_variance[groups].any() else varied, own)
+            borrowed = float(ratio(sums.borrowed[groups].sum(), sums.number[groups].sum())) * (counted == "n_aged")
+            note = f"{n_fish[groups].sum():.0f} fish" + f", {borrowed:.1%} of the catch borrowed" * (borrowed >= 5e-4)
+            fields = [
+                year,
+                names["month"].iloc[0],
+                names["fleet"].iloc[0],
+                JOINT if sexed else 0,
+                names["part"].iloc[0],
+            ]
+            yield Row(fields, min(size, n_fish[groups].sum()), point / point.sum(), note)
+
+
+def conditional_rows(model: Model, sums: CellSums, year: int) -> Iterator[Row]:
+    """The fleet's own aged fish as they were counted, since within a length bin they are taken as random."""
+    fish = model.results.table("aged_fish", year)
+    fish = fish.assign(
+        group=sums.groups_of(fish),
+        bin=binned(fish["length_cm"].to_numpy(), model.length_bins),
+        age=binned(fish["age"].to_numpy(), model.age_bins),
+    )
+    for group, rows in fish[fish["group"] >= 0].groupby("group"):
+        fleet, month, part, sex = sums.names.iloc[int(str(group))]
+        psu, psus = pd.factorize(rows["psu_id"])
+        as_one = Strata([f"fleet {fleet:g}"], np.zeros(len(psus), np.intp), np.zeros(len(psus), bool), np.zeros(1))
+        weights = draw(as_one, _CONDITIONAL_REPLICATES, model.results.settings.bootstrap.seed, year).weights()
+        shape = (len(model.length_bins), len(model.age_bins))
+        add = Sums(rows["bin"] * shape[1] + rows["age"], psu, rows["n_aged"], shape, len(psus))
+        counts, replicates = add(np.ones(len(psus))), add(weights)
+        for position, n_psu in rows.groupby("bin")["psu_id"].nunique().items():
+            at, n = int(str(position)), counts[int(str(position))].sum()
+            size = _input_size(counts[at], replicates[at] if n_psu > 2 else replicates[at, :, :0], n_psu)
+            fields = [year, month, fleet, sex, part, model.options.ageing_error, *model.length_range(at)]
+            values = _side_by_side(counts[None, at] / n, np.array([sex]), model.n_sexes)
+            yield Row(fields, min(size, n), values, f"{n:.0f} fish")
+
+
+def _side_by_side(values: Floats, sexes: Ints, n_sexes: int) -> Floats:
+    """From (group, bin, ...) to the female bins and then the male ones. Combined sexes take the female half."""
+    return np.concatenate([values[(sexes == MALE) == male].sum(axis=0) for male in (False, True)[:n_sexes]])
+
+
+def _input_size(numbers: Floats, replicates: Floats, n_psu: int) -> float:
+    """Sum p(1 - p) / sum var(p), at least 1. Without a variance, the PSUs are what was independent."""
+    p, totals = numbers / numbers.sum(), replicates.sum(axis=0)
+    # Replicates that are adjusted for single PSUs can add up to nearly nothing, so those are linearised.
+    linear = (replicates < 0).any()
+    change = (replicates - p[:, None] * totals) / np.where(linear, numbers.sum(), np.maximum(totals, 1e-300))
+    change = change[:, linear | (totals > 0)]
+    variance = change.var(axis=1, ddof=1).sum() if change.shape[1] > 1 else 0
+    spread = np.sum(p * (1 - p))
+    return max(1.0, float(spread / variance)) if variance > 1e-18 and spread > 1e-9 else float(n_psu)

@@ -1,0 +1,82 @@
+"""The SS3 model's fleets, sexes and bins, and where each cell belongs among them."""
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Floats, Ints
+from catchage.exports.codes import DISCARDS, WHOLE_CATCH, catch_kinds, check_codes, coded, period_numbers, unfit
+from catchage.findings import listing
+from catchage.results import Results
+from catchage.sampling.maturity import among
+from catchage.settings.model import CATEGORY, SEX, UNSEXED
+from catchage.settings.outputs import Code
+
+COMBINED, FEMALE, MALE, JOINT = range(4)
+_MIDYEAR = 7
+
+
+class Model:
+    def __init__(self, results: Results) -> None:
+        self.results, self.options = results, results.settings.ss3
+        options, grouping, width = self.options, results.grouping, results.settings.length_bin_cm
+        self._fleet = options.fleet or (Code(column="quarter") if grouping.apart else Code(value="1"))
+        names = check_codes(results, "ss3.fleet", self._fleet)
+        numbered = all(name.isdecimal() and int(name) > 0 for name in names)
+        if not numbered and (self._fleet.value or self._fleet.codes):
+            raise unfit(results, "ss3.fleet", f"SS3 numbers its fleets from 1, so {listing(names)} will not do.")
+        self._numbers = {name: int(name) if numbered else number for number, name in enumerate(names, 1)}
+        self.legend = [] if numbered else [f"fleet {number} is {name!a}" for name, number in self._numbers.items()]
+        if self.legend:
+            message = "The fleets are numbered in alphabetical order. To fix their numbers, give 'codes'."
+            results.note("ss3.fleet", "fleet_numbers", message)
+
+        self.n_sexes = options.n_sexes or (2 if SEX in grouping.reported else 1)
+        self.by_sex = self.n_sexes == 2 and SEX in grouping.reported
+        cells = results.table("catch_at_age")
+        if self.by_sex and (odd := ~among(cells[SEX], [*options.female, *options.male, UNSEXED])).any():
+            message = f"Say which sex {listing(sorted(set(cells.loc[odd, SEX])))} is, under ss3.female or ss3.male."
+            raise unfit(results, "ss3.female", message)
+        if grouping.apart and period_numbers(cells["quarter"], 4).isna().any():
+            raise unfit(results, "cells", "SS3 needs each quarter as a number, to give it a month. Use 'recode'.")
+
+        lengths = results.table("catch_at_length_total")["length_cm"]
+        every = (
+            np.arange(round(lengths.min() / width), round(lengths.max() / width) + 1) * width if len(lengths) else [0]
+        )
+        self.length_bins: Floats = np.round(np.array(options.length_bins_cm or every, float), 2)
+        self.age_bins: Ints = np.array(options.age_bins or results.ages)
+        if self.age_bins[-1] > results.ages[-1] or (self.age_bins[1:] <= results.ages[0]).any():
+            message = (
+                f"The estimates have the ages {results.ages[0]} to {results.ages[-1]}+. Keep the bins within them."
+            )
+            raise unfit(results, "ss3.age_bins", message)
+        self._population = np.array(options.population_bins_cm or self.length_bins, float)
+        if not np.isin(self.length_bins, self._population).all():
+            raise unfit(results, "ss3.population_bins_cm", "Each length bin must start on a population bin. Add it.")
+
+    def name(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The fields that place a row. A table without sex, such as that of PSUs, counts as combined."""
+        results, options = self.results, self.options
+        chosen = getattr(results.settings.input, "quarter", [])
+        month: float | pd.Series[float] = options.month or (3 * chosen[0] - 1 if len(chosen) == 1 else _MIDYEAR)
+        if results.grouping.apart:
+            month = 3 * period_numbers(rows["quarter"], 4) - 1
+        kinds, sex, part = catch_kinds(rows, results), np.zeros(len(rows), int), np.zeros(len(rows), int)
+        if self.by_sex and SEX in rows:
+            sex = FEMALE * among(rows[SEX], options.female) + MALE * among(rows[SEX], options.male)
+        if CATEGORY in rows:
+            part = np.select([kinds == DISCARDS, kinds == WHOLE_CATCH], [1, 0], 2)
+        fleet = coded(rows, self._fleet).map(self._numbers).fillna(0).astype(int)
+        return pd.DataFrame({"fleet": fleet, "month": month, "part": part, "sex": sex}).astype({"month": float})
+
+    def length_range(self, position: int) -> tuple[float, float]:
+        """``Lbin_lo`` and ``Lbin_hi`` of a length bin. The end bins take all that lies beyond them."""
+        if self.options.lbin_method == 2:
+            return position + 1, position + 1
+        within = np.flatnonzero(binned(self._population, self.length_bins) == position)[[0, -1]]
+        low, high = within + 1 if self.options.lbin_method == 1 else self._population[within]
+        return low, high
+
+
+def binned(values: Floats | Ints, edges: Floats | Ints) -> Ints:
+    return np.asarray(np.maximum(np.searchsorted(edges, values + 1e-6) - 1, 0))

@@ -1,0 +1,298 @@
+"""Tracing a number of the tables to its cells, PSUs, loans and input rows."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from catchage.arrays import Floats
+from catchage.estimation.cell_totals import OWN
+from catchage.estimation.estimator import Estimator
+from catchage.estimation.ledger import Ledger, ledger
+from catchage.estimation.methods import METHODS
+from catchage.findings import Refusal, listing, refusal, suggestion
+from catchage.keys.building import NUMBER
+from catchage.lineage.contributions import by_aged, by_measured
+from catchage.lineage.folder import Stored
+from catchage.lineage.plain import Row, cells_of, rows_of
+from catchage.records import Records
+from catchage.results import Results
+from catchage.sampling.catches import Usable, usable_records
+from catchage.sampling.groups import matching
+from catchage.sampling.prepare import length_bins, prepare
+from catchage.sampling.year import YearSample
+from catchage.settings.model import SEX, UNSEXED
+from catchage.tables.loans import borrowing_table
+
+_PLACE = {"source_file": "file", "source_row": "row"}
+_SCALES = {"landings": "landed_kg", "effort": "effort", "strata": "stratum_area"}
+
+
+def explain(
+    results: str | PathLike[str],
+    year: int,
+    age: int | None = None,
+    *,
+    length_cm: float | None = None,
+    cell: Mapping[str, str] | None = None,
+    estimator: str | None = None,
+) -> dict[str, Any]:
+    """Where the number at ``age``, or in the bin of ``length_cm``, in the folder ``results`` came from.
+
+    ``cell`` chooses cells by some or all of their columns; without it, the number is the total. The answer is what
+    ``catchage explain --json`` prints. Raises :class:`catchage.Refusal` if the tables have no such number.
+    """
+    stored = Stored.open(results)
+    settings, grouping = stored.results.settings, stored.results.grouping
+    name = next((known for known in (settings.estimator, *settings.compare) if estimator in (None, known)), None)
+    if name is None or (length_cm is not None and name != settings.estimator):
+        known = listing([settings.estimator, *settings.compare * (length_cm is None)])
+        raise _no_such("--estimator", estimator, f"The results have this for {known}.")
+    chosen = _checked(stored.results, year, age, length_cm, cell or {})
+    records = stored.records(year)
+    sample, usable = prepare(records, year), usable_records(records, grouping)
+    main = Estimator(sample, METHODS[name])
+    account, wanted = ledger(main), _weights(main, chosen)
+
+    if age is not None:
+        position: int | None = age - int(sample.ages[0])
+        in_cells = main.point.at_age[NUMBER, :, :, position, 0]
+        measured, aged = by_measured(main, wanted, position), by_aged(main, account, wanted, age - int(sample.ages[0]))
+    else:
+        position, length_cm = None, float(length_bins(np.array([length_cm], float), sample.bin_cm)[0] * sample.bin_cm)
+        in_bin = np.isclose(sample.bins_cm, length_cm)
+        in_cells = main.point.at_length[:, :, in_bin, 0].sum(axis=-1)
+        measured, aged = by_measured(main, wanted, None), pd.DataFrame()
+        measured = measured[in_bin[measured["bin"]]]
+    numbers = (in_cells * wanted).sum(axis=1)
+    number, in_table = float(numbers.sum()), _in_table(stored.results, year, age, length_cm, chosen, name)
+    rows = _measured_rows(sample, usable, measured)
+    return {
+        "year": year,
+        **(
+            {"age": age, "plus_group": bool(age == sample.ages[-1])}
+            if age is not None
+            else {"length_cm": round(length_cm or 0, 2)}
+        ),
+        "cell": chosen,
+        "estimator": name,
+        "raise_to": grouping.raise_to,
+        "number": number,
+        "of_all_fish": float((main.point.at_age[NUMBER, ..., 0].sum(axis=-1) * wanted).sum()),
+        "table": in_table,
+        "matches_table": bool(np.isclose(number, in_table["number"], rtol=1e-9, atol=0)),
+        "cells": [
+            _cell(main, records, int(at), wanted[at], float(numbers[at])) for at in np.flatnonzero(wanted.any(axis=1))
+        ],
+        "psus": _largest_first(rows.groupby("psu_id", as_index=False)[["number", "lent"]].sum(), sample),
+        "samples": _largest_first(_samples(sample, usable, rows), sample),
+        "measured_fish": _largest_first(rows.drop(columns=["sample", "lent"]), sample),
+        "aged_fish": _largest_first(_aged_rows(usable, aged), sample) if len(aged) else [],
+        "loans": _loans(sample, account, wanted, numbers, position),
+    }
+
+
+def _no_such(flag: str, value: object, remedy: str) -> Refusal:
+    return refusal("no_such_number", remedy, "", None, flag, "" if value is None else str(value))
+
+
+def _checked(
+    results: Results, year: int, age: int | None, length_cm: float | None, cell: Mapping[str, str]
+) -> dict[str, str]:
+    """The chosen cell in the tables' own spelling."""
+    if year not in results.years:
+        raise _no_such("--year", year, f"The results have the years {listing(results.years, 50)}.")
+    if (age is None) == (length_cm is None):
+        raise _no_such("--age", age, "Give either --age or --length.")
+    if age is not None and age not in results.ages:
+        raise _no_such("--age", age, f"The results have the ages {results.ages[0]} to {results.ages[-1]}+.")
+    if length_cm is not None and not 0 <= length_cm <= 1000:
+        raise _no_such("--length", length_cm, "Give a length in cm.")
+    rows, columns, chosen = results.table("catch_at_age", year), results.grouping.reported, {}
+    for column, value in cell.items():
+        if column not in columns:
+            raise _no_such(
+                "--cell", column, f"Not a cell column. {suggestion(column, columns) if columns else 'There are none.'}"
+            )
+        if not (alike := matching(rows, {column: [value]})).any():
+            raise _no_such(
+                "--cell", value, f"No such {column} here in {year}. {suggestion(str(value), rows[column].unique())}"
+            )
+        chosen[column] = str(value) if (rows[column] == str(value)).any() else rows.loc[alike, column].iloc[0]
+        rows = rows[rows[column] == chosen[column]]
+    if results.grouping.apart and rows["quarter"].nunique() > 1:
+        raise _no_such(
+            "--cell", None, f"Quarters are separate surveys. Choose one, as in quarter={rows['quarter'].iloc[0]}."
+        )
+    return chosen
+
+
+def _is_one_cell(chosen: Mapping[str, str], columns: tuple[str, ...]) -> bool:
+    return set(columns) <= set(chosen)
+
+
+def _weights(estimator: Estimator, chosen: Mapping[str, str]) -> Floats:
+    """By (cell, sex). Several cells of a mean count by their share of all hauls."""
+    layout = estimator.sample.layout
+    cells = layout.reported.copy()
+    for column in chosen.keys() - {SEX}:
+        cells &= (layout.cells[column] == chosen[column]).to_numpy()
+    share = 1.0 if _is_one_cell(chosen, estimator.sample.grouping.cells) else estimator.point.catch.share[:, 0]
+    return np.outer(cells * share, [chosen.get(SEX, sex) == sex for sex in layout.sexes])
+
+
+def _in_table(
+    results: Results, year: int, age: int | None, length_cm: float | None, chosen: Mapping[str, str], estimator: str
+) -> Row:
+    """The table's row, or only the sum where the cells have no row of their own."""
+    grouping, of_total = results.grouping, set(chosen) <= set(results.grouping.apart)
+    name = (
+        "catch_at_length"
+        if age is None
+        else "catch_at_age"
+        if estimator == results.settings.estimator
+        else "comparison"
+    )
+    name += (
+        "_total"
+        if of_total
+        else "_by_category"
+        if name == "catch_at_age" and set(chosen) == {"catch_category"} and grouping.raise_to != "mean"
+        else ""
+    )
+    rows = results.table(name, year)
+    for column, value in {**chosen, "estimator": estimator, "age": age}.items():
+        rows = rows[rows[column] == value] if column in rows else rows
+    rows = rows if length_cm is None else rows[np.isclose(rows["length_cm"], length_cm)]
+    if len(rows) == 1 and (name.endswith(("_total", "_category")) or _is_one_cell(chosen, grouping.cells)):
+        return {"file": f"tables/{name}.csv", **rows_of(rows)[0]}
+    shares = (
+        rows[["year", *grouping.cells]].merge(results.table("sampling"))["weight_in_total"]
+        if len(rows)
+        else rows["number"]
+    )
+    weights = 1 if _is_one_cell(chosen, grouping.cells) else shares.to_numpy()
+    return {"file": f"tables/{name}.csv", "rows_added": len(rows), "number": float((rows["number"] * weights).sum())}
+
+
+def _cell(estimator: Estimator, records: Records, at: int, weights: Floats, number: float) -> Row:
+    """``all_fish`` is ``raised_to`` times ``fish_in_samples`` over ``size_of_samples``."""
+    sample, catch = estimator.sample, estimator.point.catch
+    layout, grouping = sample.layout, sample.grouping
+    names, (origin, of_lengths) = rows_of(layout.cells)[at], (catch.total_from[at, 0], catch.lengths_from[at, 0])
+    donors, fish, size = (
+        np.array([at]),
+        adding(sample.samples["cell"], len(layout.cells))(sample.samples["number"].to_numpy()),
+        catch.size[:, 0],
+    )
+    if origin != OWN:
+        step = layout.length_steps[origin]
+        donors, fish, size = (
+            step.donors[step.donor_group == step.group_of[at]],
+            catch.lent_number[:, 0],
+            catch.lent_size[:, 0],
+        )
+    by_ratio = layout.discards[at] and grouping.discards_by_ratio
+    table = {"landings": "landings", "area": "strata"}.get(grouping.raise_to)
+    table = "effort" if by_ratio and grouping.discards_by == "effort" else table
+    rows = records.tables[table] if table else pd.DataFrame(columns=[*_PLACE])
+    for column in set(names) & set(rows.columns) - ({"catch_category"} if by_ratio else set()):
+        rows = rows[rows[column] == names[column]]
+    return {
+        "cell": names,
+        "number": number,
+        "weight_in_sum": float(weights.max()),
+        "all_fish": float(catch.total[at, 0]),
+        "raised_by": _SCALES.get(table or ""),
+        "raised_to": float(layout.scale[at]),
+        "fish_in_samples": float(fish[donors].sum()),
+        "size_of_samples": float(size[donors].sum()),
+        "number_from": "own" if origin == OWN else layout.length_steps[origin].name,
+        "lengths_from": "own" if of_lengths == OWN else layout.length_steps[of_lengths].name,
+        "rows": rows_of(rows.filter([*_PLACE, _SCALES.get(table or "")]).rename(columns=_PLACE)),
+    }
+
+
+def _measured_rows(sample: YearSample, usable: Usable, parts: pd.DataFrame) -> pd.DataFrame:
+    """Each part is divided among the input rows of its sample, sex and bin, by their counts."""
+    lengths, aged = usable.lengths, usable.fish[usable.fish["age"].notna()]
+    sexes = pd.Index(sample.layout.sexes)
+    places = lengths[["sample", *_PLACE, "length_cm", "count"]].assign(
+        sex=sexes.get_indexer(pd.Index(lengths[SEX].fillna(UNSEXED))) % len(sexes),
+        bin=np.searchsorted(
+            np.rint(sample.bins_cm / sample.bin_cm), length_bins(lengths["length_cm"].to_numpy(), sample.bin_cm)
+        ),
+    )
+    places["share"] = places["count"] / places.groupby(["sample", "sex", "bin"])["count"].transform("sum")
+    keyed, own = parts[parts["fish"] < 0].merge(places), parts[parts["fish"] >= 0]
+    own = own.assign(
+        **{name: aged[name].to_numpy()[own["fish"]] for name in (*_PLACE, "length_cm", "count")}, share=1.0
+    )
+    rows = pd.concat([keyed, own], ignore_index=True).astype({"source_row": int, "count": float, "length_cm": float})
+    rows["number"] *= rows["share"]
+    rows = rows.groupby(["cell", "sample", *_PLACE, "length_cm", "count"], as_index=False)[["number"]].sum()
+    ids = usable.samples[["psu_id", "sample_id"]].take(rows["sample"].to_numpy()).reset_index(drop=True)
+    lent = sample.samples["cell"].to_numpy()[rows["sample"]] != rows["cell"]
+    return pd.concat([ids, rows.assign(lent=rows["number"] * lent)], axis=1)
+
+
+def _samples(sample: YearSample, usable: Usable, rows: pd.DataFrame) -> pd.DataFrame:
+    sums = rows.groupby(["cell", "sample"], as_index=False)[["number"]].sum()
+    columns = ["psu_id", "sample_id", *_PLACE, "catch_number", "catch_kg", "sample_kg", "design_weight", "effort"]
+    own = usable.samples.take(sums["sample"].to_numpy()).reset_index(drop=True)
+    return (
+        own[columns]
+        .assign(
+            n_measured=own["_measured"],
+            raised_by=own["_factor"],
+            own_cell=pd.Series(cells_of(own, sample.grouping.cells), dtype=object),
+            cell=sums["cell"],
+            number=sums["number"],
+        )
+        .astype({"source_row": int})
+    )
+
+
+def _aged_rows(usable: Usable, parts: pd.DataFrame) -> pd.DataFrame:
+    fish = usable.fish[usable.fish["age"].notna()].reset_index(drop=True)
+    fish = fish[["psu_id", "sample_id", *_PLACE, "length_cm", "age", "weight_kg", "count"]].reindex(parts["fish"])
+    fish = fish.astype(dict.fromkeys(["source_row", "age", "count"], "Int64"))
+    return pd.concat([fish.reset_index(drop=True), parts.drop(columns="fish")], axis=1)
+
+
+def _loans(sample: YearSample, account: Ledger, wanted: Floats, numbers: Floats, age: int | None) -> list[Row]:
+    """``number`` is the part of this number that rests on the loan. It is not known for sex ratios and weights."""
+    loans = account.loans.assign(all_fish=account.loans["number"], number=np.nan)
+    cell = sample.layout.cell_of_site[loans["site"].to_numpy(int)]
+    loans["number"] = np.where(loans["kind"] == "lengths", numbers[cell], np.nan)
+    if age is not None:
+        fish = account.keys[account.keys["klass"] == age].set_index("row")["fish"]
+        of_key = loans["row"].map(fish).fillna(0) * wanted[cell, loans["sex"].to_numpy(int)]
+        loans["number"] = loans["number"].mask(loans["kind"] == "key", of_key)
+    relevant = (
+        (numbers[cell] > 0)
+        & (loans["number"] != 0)
+        & ((age is not None) | loans["kind"].isin(["lengths", "sex_ratio"]))
+    )
+    table = borrowing_table(sample, loans[relevant]).sort_values("number", ascending=False, kind="stable")
+    columns = [
+        "kind",
+        "step",
+        "length_cm",
+        "donor_length_cm",
+        "donors",
+        "n_donor_psu",
+        "n_donor_fish",
+        "number",
+        "all_fish",
+    ]
+    named = cells_of(table, [*dict.fromkeys(sample.grouping.reported + sample.grouping.keys)])
+    return [{"cell": names, **row} for names, row in zip(named, rows_of(table[columns]), strict=True)]
+
+
+def _largest_first(table: pd.DataFrame, sample: YearSample) -> list[Row]:
+    rows = rows_of(table.sort_values("number", ascending=False, kind="stable").rename(columns=_PLACE))
+    names = rows_of(sample.layout.cells)
+    return [row | {"cell": names[row["cell"]]} if "cell" in row else row for row in rows]

@@ -1,0 +1,61 @@
+"""Stored results, opened for reading."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+from pydantic import ValidationError
+
+from catchage.digests import sha256_if_readable
+from catchage.findings import refusal
+from catchage.lineage.layout import MANIFEST, is_output_name, read_manifest
+from catchage.records import Records
+from catchage.results import Results
+from catchage.schema import schemas
+from catchage.settings import Settings
+
+
+@dataclass(frozen=True)
+class Stored:
+    results: Results
+    store: Path
+    versions: Mapping[str, str]
+    settings: Mapping[str, Any]  # as they were written down
+    listed: frozenset[str] | None = None  # the files that belong to it, where the folder may hold others
+
+    @classmethod
+    def open(cls, folder: str | PathLike[str]) -> Self:
+        """Refuses a folder whose stored records or tables have changed. Replicates are not read, so not checked."""
+        folder = Path(folder)
+        manifest = read_manifest(folder)
+        for name, content in manifest["outputs"].items():
+            read = is_output_name(name) and name.endswith(".parquet") and "replicates" not in name
+            if read and sha256_if_readable(folder / name) != content:
+                message = (
+                    "Changed or missing since the run. Restore it, or run again. 'catchage verify' lists all such."
+                )
+                raise refusal("changed", message, str(folder / name))
+        return cls.described_by(manifest, folder)
+
+    @classmethod
+    def described_by(cls, manifest: Mapping[str, Any], folder: Path) -> Self:
+        try:
+            settings = Settings.model_validate(manifest["settings"])
+        except ValidationError:
+            message = "Its settings are not known to this catchage. Upgrade catchage, or restore the file."
+            raise refusal("results_folder", message, str(folder / MANIFEST)) from None
+        results, listed = Results(folder / "tables", settings, []), frozenset(manifest["outputs"])
+        return cls(results, folder / "store", manifest["versions"], manifest["settings"], listed)
+
+    def records(self, year: int) -> Records:
+        """That year alone, as it was validated."""
+        paths = {name: self.store / name / f"{year}.parquet" for name in schemas("input")}
+        tables = {
+            name: pd.read_parquet(path).assign(source_part=0)
+            for name, path in paths.items()
+            if (path.exists() if self.listed is None else f"store/{name}/{year}.parquet" in self.listed)
+        }
+        return Records(self.results.settings, tables, _origins=[{}], _validated=True)

@@ -1,0 +1,126 @@
+"""The year's headline figures, and what needs attention, the gravest first."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from catchage.findings import Finding
+from catchage.report.view import Total, View
+from catchage.report.wording import EMPTY, amount, counted, in_words, joined, percent
+
+_SERIOUS, _WORTH_A_LOOK = 60, 25
+# How grave a warning is, on the same scale. Others count as worth a look.
+_GRAVITY = {
+    **dict.fromkeys(("unit", "estimator_flaw", "duplicate_rows"), 85),
+    **dict.fromkeys(("no_catch_size", "ages_not_random", "no_design_weight", "no_psu", "age_code"), 55),
+    **dict.fromkeys(("sum_of_products", "unused_ages", "poor_steps", "cannot_be_raised", "single_psu"), 40),
+    **dict.fromkeys(("weight_at_length", "length_at_age", "below_min_age", "fish_without_length"), 10),
+}
+
+
+class Item(NamedTuple):
+    gravity: float
+    text: str
+    section: str
+
+    @property
+    def level(self) -> str:
+        return "serious" if self.gravity >= _SERIOUS else "check" if self.gravity >= _WORTH_A_LOOK else "note"
+
+
+def headline(total: Total) -> list[tuple[str, str]]:
+    """Pairs of a figure and what it is."""
+    view, rows = total.view, total.rows("sampling_total", total.view.year)
+    if rows.empty:
+        return []
+    row, main = rows.iloc[0], total.main_ages()
+    what = view.in_units(0)[1] + ("" if view.results.is_survey else " caught")
+    figures = [(in_words(row["number"]), what)]
+    if view.by_landings:
+        figures += [(f"{amount(row['landed_kg'] / 1000)} t", "landed")]
+    figures += [
+        (amount(row["n_psu"]), f"PSUs sampled, with {amount(row['n_aged'])} fish aged"),
+        (amount(np.round(row["effective_n"])), "effective sample size"),
+        (percent(main["cv"].median()) if main["cv"].notna().any() else EMPTY, "median CV of the main ages"),
+        (percent(row["borrowed_share"]), "of the fish rest on loans"),
+    ]
+    if view.by_landings:
+        figures += [(EMPTY if np.isnan(row["sop_ratio"]) else f"{row['sop_ratio']:.3f}", "sum of products / landings")]
+    return figures
+
+
+def attention(view: View, others: list[Item]) -> list[Item]:
+    items = others + [item for total in view.totals for item in _of_total(total)]
+    return sorted([*items, *_of_cells(view), *_of_findings(view)], key=lambda item: -item.gravity)
+
+
+def _of_total(total: Total) -> Iterator[Item]:
+    view, rows, main = total.view, total.rows("sampling_total", total.view.year), total.main_ages()
+    if rows.empty or main.empty:
+        return
+    row, where = rows.iloc[0], f" in quarter {total.quarter}" * bool(total.quarter)
+    if (off := abs(row["sop_ratio"] - 1)) > 0.05:
+        text = f"Numbers times mean weights give {percent(row['sop_ratio'])} of the landings."
+        yield Item(min(95, 30 + 400 * off), text, "weights")
+    if main["cv"].isna().all():
+        reason = (
+            "a cell has one PSU and no neighbour" if view.settings.bootstrap.replicates > 1 else "no bootstrap was run"
+        )
+        yield Item(80, f"The numbers{where} have no standard errors: {reason}.", "numbers")
+    elif len(loose := main[main["cv"] > 0.2]):
+        ages = joined([f"{percent(cv)} at age {age}" for age, cv in zip(loose["age"], loose["cv"], strict=True)])
+        text = f"The CV is {ages}. That is {percent(loose['proportion'].sum())} of the fish{where}."
+        yield Item(min(75, 150 * loose["cv"].max() * np.sqrt(loose["proportion"].sum()) + 10), text, "numbers")
+    if (share := row["borrowed_share"]) > 0.01:
+        text = f"{percent(share)} of the fish{where} rest on loans. The intervals leave out any bias of those."
+        yield Item(min(90, 10 + 200 * share), text, "borrowing")
+    if row["n_psu"] < 15:
+        yield Item(70 - 2 * row["n_psu"], f"Only {counted(row['n_psu'], 'PSU')} sampled{where}.", "sampling")
+    if len(influence := total.rows("influence", view.year).dropna(subset="composition_change")):
+        top = influence.nlargest(1, "composition_change").iloc[0]
+        if (moved := float(top["composition_change"])) > 0.03:
+            name = f" ({top['psu_id']})" * view.veil.lifted
+            text = f"Without one PSU{name}, {percent(moved)} of the fish{where} would be of another age."
+            yield Item(min(70, 10 + 400 * moved), text, "sampling")
+
+
+def _of_cells(view: View) -> Iterator[Item]:
+    cells = view.cells[view.cells["weight_in_total"] > 0]
+    of = "landings" if view.by_landings else "fish"
+    flags = cells["flags"].str
+    for chosen, what, weight in (
+        (flags.contains("borrowed_lengths"), "no lengths", 220),
+        (~flags.contains("borrowed_lengths") & (cells["n_aged"] == 0) & flags.contains("borrowed_key"), "no ages", 150),
+        ((cells["n_psu"] == 1), "one PSU, and so a poorly known variance", 100),
+    ):
+        if chosen.any() and len(cells) > 1:
+            n, share, largest = chosen.sum(), cells.loc[chosen, "share"].sum(), cells.loc[chosen, "cell"].iloc[0]
+            text = (
+                f"{n} of {len(cells)} cells {'has' if n == 1 else 'have'} {what}: {percent(share)} of the {of}. "
+                f"{'It is' if n == 1 else 'The largest is'} {largest}."
+            )
+            yield Item(min(88, 5 + weight * share), text, "sampling")
+
+
+def _of_findings(view: View) -> Iterator[Item]:
+    """Those about another year are left to the list of all findings."""
+    alike: dict[str, list[Finding]] = defaultdict(list)
+    for finding in view.findings:
+        year = re.match(r"\d{4}\b", finding.message)
+        if (
+            finding.severity == "warning"
+            and finding.rule != "much_borrowed"
+            and (not year or int(year[0]) == view.year)
+        ):
+            alike["set_aside" if finding.message.startswith("Set aside.") else finding.rule].append(finding)
+    for rule, (first, *others) in alike.items():
+        message = re.sub(r"^\d{4}[:,] (.)", lambda start: start[1].upper(), first.message)
+        if rule == "set_aside":
+            message = "Invalid, and left out."
+        place = f"{counted(len(others) + 1, 'row')}{' in all years' * (len(view.results.years) > 1)}: " * bool(
+            first.row
+        )
+        yield Item(_GRAVITY.get(rule, _WORTH_A_LOOK), place + message, "findings")
