@@ -91,3 +91,7 @@ def test_codes_in_another_case_are_one_unless_the_user_says_not(tmp_path):
         tmp_path, samples="sample_id,year\na1,2020\nA1,2020\n", fish="sample_id,length_cm,age\na1,30,1\nA1,30,1\n"
     )
     assert two.sampling["n_psu"].tolist() == [2]
+
+
+def test_a_day_number_is_named_as_such(tmp_path):
+    assert "Format the column as dates" in refused(tmp_path, **dated(["44289"]))[0].message

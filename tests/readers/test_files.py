@@ -126,3 +126,41 @@ def test_a_row_of_totals_is_refused(tmp_path):
 def test_a_missing_file_suggests_the_one_beside_it(tmp_path):
     (fault,) = refused(tmp_path, fish=TEXT, input={"fish": "fsh.csv"})
     assert "Did you mean 'fish.csv'?" in fault.message
+
+
+def test_a_point_beside_whole_numbers_is_not_settled_by_an_area_code(tmp_path):
+    landings = "year;area;landed_kg\n2020;27.4;1.250\n2020;27.4;850\n"
+    assert places(refused(tmp_path, fish=TEXT, landings=landings)) == [
+        ("ambiguous_number", "landings.csv", 2, "landed_kg", "1.250")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("other", "options", "expected"),
+    [("2", {}, None), ("2", {"decimal": ","}, 1500), ("0,5", {}, 1500), ("0.5", {}, 1.5)],
+)
+def test_a_number_that_a_workbook_holds_as_text_can_be_in_doubt(tmp_path, other, options, expected):
+    book = openpyxl.Workbook()
+    for row in [["year", "landed_kg"], [2020, "1.500"], [2020, 1.125], [2020, other]]:
+        book.active.append(row)
+    book.save(tmp_path / "l.xlsx")
+    given = {"fish": TEXT, "input": {"landings": {"file": "l.xlsx", **options}}}
+    if expected is None:
+        assert places(refused(tmp_path, **given)) == [("ambiguous_number", "l.xlsx", 2, "landed_kg", "1.500")]
+    else:
+        assert validated(write(tmp_path, **given)).tables["landings"]["landed_kg"].tolist()[:2] == [expected, 1.125]
+
+
+def test_the_member_that_is_named_is_the_one_that_is_read(tmp_path):
+    archive = zipped(new_txt=TEXT, old_csv=TEXT.replace("2020", "2019"))
+    records = validated(write(tmp_path, **source(tmp_path, "f.zip", archive, member="new.txt")))
+    assert set(records.tables["samples"]["year"]) == {2020}
+    (fault,) = refused(tmp_path, **source(tmp_path, "f.zip", archive, member="new.csv"))
+    assert "no member 'new.csv'" in fault.message
+
+
+def test_several_species_in_one_table_get_a_warning_until_the_user_chooses(tmp_path):
+    fish = "sample_id,year,Species code,length_cm,age\na,2020,COD,30,1\na,2020,HAD,30,2\n"
+    for where, warned in (({}, True), ({"Species code": ["COD", "HAD"]}, False)):
+        records = validated(write(tmp_path, fish=fish, input={"fish": {"file": "fish.csv", "where": where}}))
+        assert ("several_species" in {finding.rule for finding in records.findings}) == warned

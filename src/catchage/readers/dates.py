@@ -37,7 +37,10 @@ def derive_periods(sheet: Sheet, names: list[str], source: Source) -> None:
     message = "This could be read in more than one order. Set date_order to dmy, mdy or ymd."
     flag([value for value, found in periods.items() if len(found) > 1], "ambiguous_date", message)
     message = "Not a date, or not in the order of the other dates. Correct it, as in 2021-03-31."
-    flag([value for value, found in periods.items() if not found], "not_a_date", message)
+    unread = {value for value, found in periods.items() if not found}
+    serial = {value for value in unread if re.fullmatch(r"[2-5]\d{4}([.,]\d+)?", value)}
+    flag([*unread - serial], "not_a_date", message)
+    flag([*serial], "not_a_date", "This may be a spreadsheet's day number. Format the column as dates, and save again.")
     if zone is None:
         late = [value for value, dates in readings.items() if any(_turns_at_midnight(date, names) for date in dates)]
         message = (

@@ -25,6 +25,7 @@ class Grid(NamedTuple):
     cells: pd.DataFrame
     delimiter: str = ""
     ragged: int = 0  # rows that had the wrong number of fields, and are not in `cells`
+    text: tuple[frozenset[str], ...] = ()  # for each column of a workbook, the values that it holds as text
 
 
 def fold(name: str) -> str:

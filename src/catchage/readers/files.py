@@ -44,8 +44,8 @@ def find(settings: Settings, patterns: list[str]) -> Iterator[tuple[str, Path]]:
         yield from found.items()
 
 
-def unpack(name: str, path: Path) -> list[Content]:
-    """The file's bytes, or those of the tables in it if it is a gzip or zip file."""
+def unpack(name: str, path: Path, member: str | None = None) -> list[Content]:
+    """The file's bytes, or those of the tables in it if it is a gzip or zip file; of ``member`` alone if given."""
     try:
         _check_size(name, path.stat().st_size)
         data = path.read_bytes()
@@ -54,9 +54,9 @@ def unpack(name: str, path: Path) -> list[Content]:
         if data.startswith(b"PK\x03\x04") or path.suffix.lower() == ".zip":
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 # No member yields more than its declared size. A workbook is a zip too.
-                _check_size(name, sum(member.file_size for member in archive.infolist()))
+                _check_size(name, sum(entry.file_size for entry in archive.infolist()))
                 if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-                    return _members(name, archive)
+                    return _members(name, archive, member)
     except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError, NotImplementedError) as error:
         reason = getattr(error, "strerror", None) or error
         raise refusal("unreadable", f"Cannot be read ({reason}). Copy or download it again.", name) from None
@@ -72,10 +72,14 @@ def _gunzip(name: str, data: bytes) -> bytes:
     return gzip.decompress(data)
 
 
-def _members(name: str, archive: zipfile.ZipFile) -> list[Content]:
+def _members(name: str, archive: zipfile.ZipFile, wanted: str | None) -> list[Content]:
     members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX")]
     tables = [m for m in members if PurePosixPath(m.filename).suffix.lower() in TABLE_ENDINGS]
     others = [m for m in members if not is_note(m.filename)]
+    if wanted is not None:
+        if wanted not in (names := [m.filename for m in members]):
+            raise refusal("unreadable", f"It has no member '{wanted}'. {suggestion(wanted, names)}", name)
+        return [Content(name if len(members) == 1 else f"{name}/{wanted}", archive.read(wanted))]
     if not (chosen := tables or others):
         held = listing([member.filename for member in members]) or "nothing"
         raise refusal("unreadable", f"No table in it. It holds {held}. Download it again.", name)
@@ -83,8 +87,9 @@ def _members(name: str, archive: zipfile.ZipFile) -> list[Content]:
 
 
 def is_note(name: str) -> bool:
-    """A disclaimer or the like, as downloads have beside their tables."""
-    return bool(re.search(r"(disclaimer|read.?me|licen[cs]e)[^/]*$|\.(pdf|md|html?|docx?|ya?ml)$", name, re.IGNORECASE))
+    """A disclaimer or the like, as downloads have beside their tables, or what a file manager leaves in a folder."""
+    notes = r"(disclaimer|read.?me|licen[cs]e)[^/]*$|\.(pdf|md|html?|docx?|ya?ml)$|(^|/)(thumbs\.db|desktop\.ini)$"
+    return bool(re.search(notes, name, re.IGNORECASE))
 
 
 def contents(settings: Settings, patterns: list[str]) -> Iterator[Content]:

@@ -80,14 +80,15 @@ def _workbook(content: Content, spec: File, wanted: set[str]) -> Grid:
         raise refusal("empty_file", "The sheet is empty. Check 'sheet'.", content.name)
     rows = [[_cell_text(value) for value in row] for row in values]
     cells = pd.DataFrame(rows, index=range(1, len(rows) + 1), dtype="str")
+    text = tuple(frozenset(v.strip() for v in column if isinstance(v, str)) for column in zip(*values, strict=True))
     if spec.names:
         if len(spec.names) != cells.shape[1]:
             message = f"The sheet has {cells.shape[1]} columns. Give one of 'names' to each."
             raise refusal("field_count", message, content.name)
-        return Grid(spec.names, cells)
+        return Grid(spec.names, cells, text=text)
     top = rows[:HEADER_WITHIN]
     header = max(range(len(top)), key=lambda i: (header_score(top[i], wanted), any(top[i]), -i))
-    return Grid([name.strip() for name in rows[header]], cells.iloc[header + 1 :])
+    return Grid([name.strip() for name in rows[header]], cells.iloc[header + 1 :], text=text)
 
 
 def _cell_text(value: object) -> str:

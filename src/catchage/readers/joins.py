@@ -40,12 +40,10 @@ def open_sheets(
         return
     for name, path in paths:
         try:
-            contents = unpack(name, path)
+            contents = unpack(name, path, spec.member)
             if len(contents) > 1:
                 held = [content.name.removeprefix(f"{name}/") for content in contents]
-                if spec.member not in held:
-                    raise refusal("unreadable", f"It holds the tables {listing(held)}. Choose one with 'member'.", name)
-                contents = [contents[held.index(spec.member)]]
+                raise refusal("unreadable", f"It holds the tables {listing(held)}. Choose one with 'member'.", name)
             # Rows of two sheets need two names.
             others = [other for other in records.settings.input.file_specs() if other.file == spec.file]
             if any(other.sheet != spec.sheet for other in others):

@@ -9,7 +9,7 @@ from catchage.readers.cooking import Cook
 from catchage.readers.delimited import fold
 from catchage.readers.joins import left_join, open_join, open_sheets, report_unmatched, report_unused
 from catchage.readers.sheet import Sheet
-from catchage.readers.slips import check_targets, check_total_row, mention_unused
+from catchage.readers.slips import check_targets, check_total_row, mention_species, mention_unused
 from catchage.readers.typed import IDENTIFIERS, add_part, typed
 from catchage.records import Records
 from catchage.schema import Column
@@ -61,6 +61,7 @@ def _read(records: Records, table: str, cook: Cook, sheets: Iterable[Sheet | Ref
                 report_unmatched(kept, rows, *pair)
             if source.file:
                 check_total_row(kept, own)
+                mention_species(kept, cook.sought)
                 mention_unused(kept, own, cook.sought, columns, table)
             add_part(records, table, *typed(kept, columns, source, records.settings.ages.plus))
             if len(kept.frame) < len(sheet.frame):

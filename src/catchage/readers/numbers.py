@@ -8,7 +8,7 @@ import pandas as pd
 NOT_AVAILABLE = ["na", "n/a", "nan", "null", "#n/a"]
 
 _GAP = "[ '\u00a0\u202f\u2019]"
-_EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 
 
 def _pattern(decimal: str, thousands: str) -> str:
@@ -31,6 +31,7 @@ class Style(NamedTuple):
     stated: str | None = None  # by the settings
     seen: str = ""  # the marks that the file uses beyond doubt
     delimiter: str = ""  # none for a workbook, Parquet or inline rows, whose own numbers have a point
+    typed: frozenset[str] = frozenset()  # values such as 1.250 that a workbook holds as text; `seen` is of its text
 
 
 def marks_in(text: "pd.Series[str]") -> str:
@@ -40,10 +41,12 @@ def marks_in(text: "pd.Series[str]") -> str:
 
 
 def parse_numbers(text: "pd.Series[str]", style: Style) -> Parsed:
+    if style.typed:
+        return _mixed(text, style)
     codes, uniques = pd.factorize(text)
     distinct = pd.Series(uniques, dtype="str").str.replace("\u2212", "-")
     distinct = distinct.mask(distinct.str.casefold().isin(NOT_AVAILABLE))
-    either = distinct.str.fullmatch(_EITHER).to_numpy(bool)
+    either = distinct.str.fullmatch(EITHER).to_numpy(bool)
     settled = style.stated or (_mark_of(distinct, distinct[either], style) if either.any() else ".")
     values = np.full(len(distinct), np.nan)
     # Only the doubtful values fit both patterns with different results; the settled mark comes last.
@@ -61,6 +64,15 @@ def parse_numbers(text: "pd.Series[str]", style: Style) -> Parsed:
     )
 
 
+def _mixed(text: "pd.Series[str]", style: Style) -> Parsed:
+    """In a workbook, only what was typed as text can be in doubt."""
+    typed = text.isin(style.typed)
+    own = parse_numbers(text.mask(typed), Style())
+    mark = style.stated or (style.seen if len(style.seen) == 1 else None)
+    values = own.values.mask(typed, parse_numbers(text.where(typed), Style(mark)).values if mark else np.nan)
+    return Parsed(values, own.invalid, own.ambiguous | (typed & (mark is None)))
+
+
 def _mark_of(column: "pd.Series[str]", doubtful: "pd.Series[str]", style: Style) -> str | None:
     """The decimal mark for values such as 1,250 and 1.250, if anything settles it."""
     used = [mark for mark in ".," if doubtful.str.contains(mark, regex=False).any()]
@@ -70,6 +82,9 @@ def _mark_of(column: "pd.Series[str]", doubtful: "pd.Series[str]", style: Style)
         return own if len(own) == 1 else None
     if used == [","]:
         return "," if style.seen == "," else None
+    # 1.250 beside 850 may be the larger, and the file's other points may be those of codes such as area 27.4.
+    if style.delimiter != "," and column.str.fullmatch("[1-9][0-9]{0,2}").any():
+        return None
     if used == ["."] and "," not in style.seen and (style.delimiter != ";" or style.seen == "."):
         return "."
     return None

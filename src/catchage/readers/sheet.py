@@ -1,5 +1,6 @@
 """Rows of text on their way to becoming a table, with the origin of every value."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -8,7 +9,7 @@ import pandas as pd
 
 from catchage.findings import Finding, Severity, refusal, suggestion
 from catchage.readers.delimited import Grid, fold
-from catchage.readers.numbers import Style, marks_in, parse_numbers
+from catchage.readers.numbers import EITHER, Style, marks_in, parse_numbers
 from catchage.records import Origin, on_rows
 
 Missing = list[str] | dict[str, list[str]]
@@ -45,6 +46,10 @@ class Sheet:
         seen = marks_in(pd.Series(frame.head(200).to_numpy().ravel(), dtype="str").drop_duplicates())
         style = Style(decimal if grid.delimiter else None, seen, grid.delimiter)
         fields = {header: Field(Origin(header), style, repeated=grid.header.count(header) > 1) for header in columns}
+        for header, held in zip(grid.header, grid.text, strict=False):
+            if header in fields and (typed := frozenset(value for value in held if re.fullmatch(EITHER, value))):
+                own = Style(decimal, marks_in(pd.Series([*held], dtype="str")), typed=typed)
+                fields[header] = replace(fields[header], style=own)
         frame = frame.assign(source_file=name, source_row=frame.index).reset_index(drop=True)
         return cls(name, frame, fields, findings)
 
@@ -113,7 +118,9 @@ class Sheet:
         parsed = parse_numbers(self.text(key), item.style)
         message = "Not a number. Correct it, or list it under 'missing' if it is a code for no value."
         self.flag(parsed.invalid, key, "error", "not_a_number", message)
-        remedy = "Set decimal: '.' or decimal: ','" if item.style.delimiter else "Store the column as numbers"
+        remedy = "Store the column as plain numbers"
+        if item.style.delimiter or item.style.typed:
+            remedy += " or, for a plain table, set decimal: '.' or decimal: ','"
         message = f"This could hold a decimal mark or a thousands separator. {remedy}."
         self.flag(parsed.ambiguous, key, "error", "ambiguous_number", message)
         if not item.missing:

@@ -5,7 +5,7 @@ import re
 
 from catchage.findings import Finding, listing, refusal, suggestion
 from catchage.readers.delimited import fold
-from catchage.readers.sheet import Sheet
+from catchage.readers.sheet import Sheet, loosely
 from catchage.schema import Column, schemas
 from catchage.settings.sources import Source
 
@@ -47,6 +47,22 @@ def check_total_row(sheet: Sheet, own: list[str]) -> None:
             rows = sheet.frame[key] == last
             message = "This looks like a row of totals, which would count twice. Remove it, or use 'where'."
             sheet.flag(rows & (rows.sum() == 1), key, "error", "total_row", message)
+
+
+def species_column(sheet: Sheet) -> str | None:
+    """The column that tells several species apart, if there is one."""
+    usual = r"(species|spp?|taxon)(code|id|name|category)?|(scientific|common|latin)name|(valid)?aphia(id)?"
+    named = (key for key in sheet.names() if re.fullmatch(usual, re.sub("[^a-z]", "", key.lower())))
+    return next((key for key in named if loosely(sheet.text(key).drop_duplicates()).nunique() > 1), None)
+
+
+def mention_species(sheet: Sheet, wanted: set[str]) -> None:
+    if (key := species_column(sheet)) and fold(key) not in map(fold, wanted):
+        message = (
+            f"The rows have the species {listing(sheet.text(key).value_counts().index.tolist())}, and all are used as "
+            f"one. Choose with where: {{{key}: CODE}}, or list there all that belong together."
+        )
+        sheet.findings.append(Finding("warning", "several_species", message, sheet.name, None, key))
 
 
 def _resembling(name: str, known: list[str]) -> str | None:
