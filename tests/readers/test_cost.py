@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from building import places, refused, run
+from building import places, refused, run, validated, write
 from made_up_files import COST, cost_settings
 
 CELLS = {"cells": ["area", "quarter"], "ages": {"min": 1}}
@@ -54,3 +54,16 @@ def test_faults(tmp_path, name, old, new, expected):
     settings = cost_settings(tmp_path, COST | {name: COST[name].replace(old, new)})
     faults = refused(tmp_path, **settings, **CELLS, discards={"raise_by": "landings"})
     assert expected in [place[:4] for place in places(faults)]
+
+
+def test_keys_link_however_a_data_frame_wrote_them(tmp_path):
+    fish = COST["CA.csv"] + "M,F,F,2020.0,p,market,999.0,1.0,3.0,Solea solea,Lan,1.0,7d,400,3,500,-\n"
+    files = COST | {"CA.csv": fish, "HL.csv": COST["HL.csv"].replace("HUC,5", "HUC,5.0")}
+    tables = validated(write(tmp_path, **cost_settings(tmp_path, files, where={"catch_category": "LAN"}))).tables
+    assert tables["fish"]["sample_id"].iloc[-1] in set(tables["lengths"]["sample_id"])
+
+
+def test_landings_under_another_name_get_a_warning(tmp_path):
+    files = COST | {"CL.csv": COST["CL.csv"].replace("Solea solea", "SOL")}
+    records = validated(write(tmp_path, **cost_settings(tmp_path, files, where={"catch_category": "LAN"})))
+    assert ("no_such_species", "CL.csv", None, "taxon", "Solea solea") in places(records.findings)

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from building import places, refused, run
+from building import places, refused, run, validated, write
 from made_up_files import CA, HH, HL, datras_settings
 
 
@@ -76,3 +76,16 @@ def test_fish_without_a_haul_take_their_area_from_their_rectangle_or_roundfish_a
         result = run(tmp_path, **settings, cells=["area"])
         assert result.at_age(area="1")[3] == approx(1)
         assert result.borrowing.query("kind == 'key'").empty
+
+
+def test_keys_link_however_a_data_frame_wrote_them(tmp_path):
+    text = CA.replace(",2020,", ",2020.0,").replace(",-9,-9,", ",-9.0,-9.0,").replace("E1,1,", "E1,1.0,") + HH + HL
+    clean = run(tmp_path, **datras_settings(tmp_path)).at_age()
+    assert run(tmp_path, **datras_settings(tmp_path, text)).at_age() == clean
+
+
+@pytest.mark.parametrize(("old", "new", "column"), [("2020", "2021", "Year"), ("NO", "SE", "Country")])
+def test_hauls_whose_length_records_are_missing_get_a_warning(tmp_path, old, new, column):
+    more = (CA + HH).replace(f",{old},", f",{new},")
+    findings = validated(write(tmp_path, **datras_settings(tmp_path, CA + HH + HL + more))).findings
+    assert [(f.column, f.value) for f in findings if f.rule == "no_lengths"] == [(column, new)]

@@ -5,7 +5,7 @@ import gzip
 import pytest
 from pytest import approx
 
-from building import places, refused, run
+from building import places, refused, run, validated, write
 from made_up_files import BIOTIC, biotic_settings
 
 
@@ -59,3 +59,9 @@ def test_a_code_without_a_conversion_is_named_with_its_line(tmp_path):
 def test_faults_name_their_line(tmp_path, old, new, rule, row):
     faults = refused(tmp_path, **biotic_settings(tmp_path, BIOTIC.replace(old, new)))
     assert [(fault.rule, fault.row) for fault in faults] == [(rule, row)]
+
+
+def test_a_weight_without_a_product_type_in_a_gutted_catch_gets_a_warning(tmp_path):
+    text = BIOTIC.replace("<sampleproducttype>1</sampleproducttype>", "")
+    findings = validated(write(tmp_path, **biotic_settings(tmp_path, text))).findings
+    assert [(f.row, f.column) for f in findings if f.rule == "no_product_type"] == [(5, "lengthsampleweight")]

@@ -157,3 +157,21 @@ def test_a_row_whose_parent_is_missing_is_named(tmp_path):
         ("orphan", "download/BV.csv", 4, "SAid", "8"),
         ("orphan", "download/SA.csv", 3, "SSid", "9"),
     ]
+
+
+def test_an_fao_code_finds_the_rows_that_have_only_the_aphia_id(tmp_path):
+    download = Download()
+    for age, fao in ((1, "COD"), (2, None)):
+        download.fish(download.sample(download.haul(), speciesCodeFAO=fao), age, 300)
+        download.add("CL", year=2020, speciesCode=COD, speciesFaoCode=fao, officialWeight=100 * age)
+    result = run(tmp_path, **download.write(tmp_path, species="COD") | {"raise_to": "landings"})
+    assert result.at_age() == approx({0: 0, 1: 150, 2: 150})
+
+
+def test_a_folder_as_a_data_frame_and_a_file_manager_leave_it(tmp_path):
+    download = Download()
+    sample = download.sample(download.haul(), speciesCode=float(COD))
+    download.fish({"SAid": float(sample["SAid"])}, 1, 300)
+    settings = download.write(tmp_path)
+    (tmp_path / "download" / "Thumbs.db").write_bytes(bytes(99))
+    assert run(tmp_path, **settings).at_age()[1] == approx(1)

@@ -13,7 +13,16 @@ from catchage.readers.delimited import fold
 from catchage.readers.files import contents
 from catchage.readers.grids import read_grid
 from catchage.readers.joins import counted
-from catchage.readers.relations import hand_over, key_of, of_species, relate, require, stop_if_rows_are_lost
+from catchage.readers.relations import (
+    hand_over,
+    key_of,
+    landed,
+    of_species,
+    relate,
+    require,
+    stop_if_rows_are_lost,
+    whole_codes,
+)
 from catchage.readers.sheet import Sheet, stacked
 from catchage.readers.typed import check_plus_group
 from catchage.records import Records
@@ -69,7 +78,7 @@ def read_cost(records: Records) -> None:
     parts.derive("catch_kg", parts.numbers("wt") / 1000, "wt", factor=1e-3)
     parts.derive("sample_kg", parts.numbers("subSampWt") / 1000, "subSampWt", factor=1e-3)
     samples = stacked([parts, *_zeros(hauls, parts)])
-    discard = samples.text("catchCat").str.upper() == "DIS"
+    discard = samples.text("catchCat") == "DIS"
     samples.derive("design_weight", samples.frame["weight_DIS"].where(discard, samples.frame["weight_LAN"]), "foNum")
     samples.derive("haul_id", samples.text("staNum"), "staNum")
     samples = stacked([samples, _describe_fish(records, fish, parts, hauls, trips)])
@@ -91,6 +100,9 @@ def _open(records: Records, spec: CostInput) -> dict[str, Sheet]:
         sheet = counted(records, grid._replace(header=[SPELLINGS.get(fold(n), n) for n in grid.header]), content.name)
         sheet.declare_missing(["NA"], sheet.fields)
         require(sheet, TABLES[kind])
+        whole_codes(sheet, [*PART, "quarter", "month"])
+        if "catchCat" in sheet.fields:
+            sheet.frame["catchCat"] = sheet.frame["catchCat"].str.upper()
         found[kind].append(sheet)
     if lacking := [kind for kind in ("TR", "HH", "SL", "HL", "CA") if kind not in found]:
         raise refusal("missing_records", f"No {', '.join(lacking)} table. Add it to 'files'.", ", ".join(spec.files))
@@ -128,7 +140,7 @@ def _zeros(hauls: Sheet, parts: Sheet) -> list[Sheet]:
     """Where all species of a category were recorded, no row is a zero catch."""
     zeros = []
     for category in ("LAN", "DIS"):
-        caught = key_of(parts, HAUL)[parts.text("catchCat").str.upper() == category]
+        caught = key_of(parts, HAUL)[parts.text("catchCat") == category]
         recorded = (hauls.frame[f"recorded_{category}"] > 0) & (hauls.text("sppReg").str.upper() == "ALL")
         none = hauls.rows(recorded & ~key_of(hauls, HAUL).isin(caught))
         none.derive("sample_id", key_of(none, HAUL) + f"|no {category}", "staNum")
@@ -174,11 +186,11 @@ def _add_periods(samples: Sheet, spec: CostInput) -> None:
 
 def _totals(tables: dict[str, Sheet], spec: CostInput) -> dict[str, Sheet]:
     sheets = {}
-    if "CL" in tables and (rows := of_species(tables["CL"], ["taxon"], spec.species)).any():
-        landings = sheets["landings"] = tables["CL"].rows(rows)
+    if "CL" in tables and len((landings := landed(tables["CL"], ["taxon"], spec.species)).frame):
+        sheets["landings"] = landings
         adjustments = sum(landings.optional_numbers(key).fillna(0) for key in ("unallocCatchWt", "misRepCatchWt"))
-        landed = landings.numbers("landWt") * landings.optional_numbers("landMult").fillna(1) + adjustments
-        landings.derive("landed_kg", landed, "landWt")
+        kg = landings.numbers("landWt") * landings.optional_numbers("landMult").fillna(1) + adjustments
+        landings.derive("landed_kg", kg, "landWt")
         landings.derive("catchCat", pd.Series("LAN", landings.frame.index, dtype="str"))
     if "CE" in tables:
         effort = sheets["effort"] = tables["CE"]

@@ -42,6 +42,7 @@ def read_datras(records: Records) -> None:
     message = "No HH record has this row's haul. Add the file that holds it."
     lengths.flag(~lengths.frame["psu_id"].isin(every.frame["psu_id"]), "HaulNo", "error", "orphan", message)
     lengths = lengths.rows(lengths.frame["psu_id"].isin(hauls.frame["psu_id"]))
+    _check_complete(hauls, lengths, fish)
     _add_catches(records, spec, grouping, hauls, lengths)
     _add_fish(records, spec, grouping, every, hauls, fish)
 
@@ -61,6 +62,18 @@ def _check_species(spec: DatrasInput, lengths: Sheet) -> None:
             )
     if lengths.frame.empty:
         raise Refusal([])
+
+
+def _check_complete(hauls: Sheet, hl: Sheet, ca: Sheet) -> None:
+    """HL records that were not downloaded look like zero catches."""
+    season, country = HAUL_KEY[:3], HAUL_KEY[:4]
+    of_season, of_country = key_of(hauls, season), key_of(hauls, country)
+    bare = ~of_season.isin(key_of(hl, season))
+    aged = ~bare & ~of_country.isin(key_of(hl, country)) & of_country.isin(key_of(ca, country))
+    ending = "no HL record of the species, so all its hauls count as zero catches. If a file is missing, add it."
+    hauls.flag(bare & ~of_season.duplicated(), "Year", "warning", "no_lengths", f"This year's survey has {ending}")
+    message = f"In this survey the country has CA records but {ending}"
+    hauls.flag(aged & ~of_country.duplicated(), "Country", "warning", "no_lengths", message)
 
 
 def _haul_columns(hauls: Sheet, grouping: Grouping) -> tuple[pd.DataFrame, dict[str, Origin]]:

@@ -9,7 +9,7 @@ from catchage.findings import Finding, Refusal, refusal
 from catchage.readers.delimited import Grid, fold, read_delimited
 from catchage.readers.files import Content, contents, decode
 from catchage.readers.numbers import Style
-from catchage.readers.relations import stop_if_rows_are_lost
+from catchage.readers.relations import stop_if_rows_are_lost, whole_codes
 from catchage.readers.sheet import Field, Sheet, stacked
 from catchage.records import Origin, Records
 from catchage.settings.inputs import DatrasInput
@@ -125,6 +125,7 @@ def _sheet(grid: Grid, file: str, line: int, spec: DatrasInput, findings: list[F
             missing = ("NA",) if "long" in key.lower() else _MISSING
             style = sheet.fields[key].style if grid.delimiter == ";" else Style(".")
             sheet.fields[key] = Field(Origin(written), style, missing)
+    whole_codes(sheet, [*HAUL_KEY, "LngtCode", "AreaType", "AreaCode", "CatIdentifier", "Stratum"])
     for key in _OPTIONAL[kind]:
         if key not in sheet.fields:
             sheet.put(key, pd.Series(index=sheet.frame.index, dtype="str"), Field(Origin(key)))

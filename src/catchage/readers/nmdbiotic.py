@@ -42,7 +42,12 @@ def read_nmdbiotic(records: Records) -> None:
     stations.derive("haul_id", stations.text("psu_id"))
     relate(catches, catches.text("psu_id"), stations, stations.text("psu_id"))
 
+    dressed = catches.text("sample_id")[catches.optional("catchproducttype").fillna(_ROUND) != _ROUND]
+
     def in_round_weight(sheet: Sheet, name: str, key: str, product: str) -> None:
+        unstated = sheet.optional(key).notna() & sheet.optional(product).isna() & sheet.text("sample_id").isin(dressed)
+        message = f"With no {product} this is taken as a round weight, though the catch is not round. Give the type."
+        sheet.flag(unstated, key, "warning", "no_product_type", message)
         sheet.derive(name, _converted(sheet, key, product, _ROUND, spec.product_types, "product_types"), key)
 
     catches.derive("catch_number", catches.optional_numbers("catchcount"), "catchcount")

@@ -1,5 +1,6 @@
 """What the readers of related tables share: following a key to its parent, and handing over their sheets."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import pandas as pd
@@ -21,6 +22,13 @@ from catchage.settings.sources import Recipe
 def key_of(sheet: Sheet, columns: list[str]) -> "pd.Series[str]":
     """Several columns as one key, in which an empty field matches an empty field."""
     return combined([sheet.optional(name) for name in columns]).fillna("")
+
+
+def whole_codes(sheet: Sheet, keys: Iterable[str]) -> None:
+    """Code 12.0 is code 12: a data frame writes it so once its column has an empty field."""
+    for key in sheet.fields.keys() & keys:
+        if sheet.frame[key].str.endswith(".0").any():
+            sheet.frame[key] = sheet.frame[key].str.replace(r"^(-?[0-9]+)\.0$", r"\1", regex=True)
 
 
 def relate(child: Sheet, ours: "pd.Series[str]", parent: Sheet, theirs: "pd.Series[str]") -> "pd.Series[bool]":
@@ -60,6 +68,18 @@ def of_species(sheet: Sheet, keys: list[str], species: list[str], needed: bool =
         message = f"No row has this species. The commonest in the file: {commonest}."
         raise Refusal([Finding("error", "no_such_species", message, sheet.name, None, keys[0], listing(species))])
     return matches
+
+
+def landed(sheet: Sheet, keys: list[str], species: list[str]) -> Sheet:
+    """The landings of the species. With none, the result would be a mean per sample and no total."""
+    rows = of_species(sheet, keys, species)
+    if len(rows) and not rows.any():
+        commonest = listing(sheet.optional(*keys).value_counts().index.tolist()) or "none"
+        message = f"No row has this species, so these landings are not used. The commonest in the file: {commonest}."
+        sheet.findings.append(
+            Finding("warning", "no_such_species", message, sheet.name, None, keys[0], listing(species))
+        )
+    return sheet.rows(rows)
 
 
 def hand_over(records: Records, sheets: dict[str, Sheet]) -> None:

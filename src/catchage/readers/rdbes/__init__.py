@@ -7,7 +7,7 @@ from catchage.readers.dates import derive_periods
 from catchage.readers.rdbes.catches import samples_of
 from catchage.readers.rdbes.files import Package, open_packages
 from catchage.readers.rdbes.hierarchies import selections
-from catchage.readers.relations import hand_over, key_of, of_species, require
+from catchage.readers.relations import hand_over, key_of, landed, of_species, require
 from catchage.readers.sheet import Sheet, stacked
 from catchage.records import Records
 from catchage.settings.inputs import RdbesInput
@@ -25,6 +25,7 @@ def read_rdbes(records: Records) -> None:
     for package in designs:
         if lacking := [kind for kind in ("SD", "SS", "SA") if kind not in package]:
             raise refusal("missing_records", f"No {', '.join(lacking)} table beside it. Add it.", package["DE"].name)
+    spec = spec.model_copy(update={"species": _with_aphia(packages, spec.species)})
     of_species(stacked([p["SA"] for p in designs]), ["SAspeciesCode", "SAspeciesCodeFAO"], spec.species, needed=True)
 
     parts: dict[str, list[Sheet]] = {"samples": [], "lengths": [], "fish": []}
@@ -40,6 +41,17 @@ def read_rdbes(records: Records) -> None:
     sheets = {name: stacked(some) for name, some in parts.items()}
     _describe(sheets["samples"], spec)
     hand_over(records, sheets | _landings(packages, spec))
+
+
+def _with_aphia(packages: list[Package], species: list[str]) -> list[str]:
+    """The FAO code is optional. So it also stands for each AphiaID that the files pair with no other FAO code."""
+    ours, others = set[str](), set[str]()
+    for kind, fao in (("SA", "SAspeciesCodeFAO"), ("CL", "CLspeciesFaoCode")):
+        for sheet in (package[kind] for package in packages if kind in package):
+            aphia, chosen = sheet.optional(f"{kind}speciesCode"), of_species(sheet, [fao], species)
+            ours.update(aphia[chosen].dropna())
+            others.update(aphia[~chosen & sheet.optional(fao).notna()].dropna())
+    return [*species, *sorted(ours - others - {*species})]
 
 
 def _check_new(selected: Sheet, seen: dict[str, str], file: str) -> None:
@@ -77,7 +89,7 @@ def _landings(packages: list[Package], spec: RdbesInput) -> dict[str, Sheet]:
     if not tables or (spec.landings and all(recipe.has_data for recipe in spec.landings)):
         return {}
     every = stacked(tables)
-    landings = every.rows(of_species(every, ["CLspeciesCode", "CLspeciesFaoCode"], spec.species))
+    landings = landed(every, ["CLspeciesCode", "CLspeciesFaoCode"], spec.species)
     if landings.frame.empty:
         return {}
     key = f"CL{spec.landed_weight or 'official'}Weight"

@@ -17,13 +17,14 @@ from catchage.readers.delimited import Grid, fold, read_delimited
 from catchage.readers.files import contents, decode
 from catchage.readers.joins import counted
 from catchage.readers.numbers import Style
-from catchage.readers.relations import stop_if_rows_are_lost
+from catchage.readers.relations import stop_if_rows_are_lost, whole_codes
 from catchage.readers.sheet import Field, Sheet, stacked
 from catchage.records import Origin, Records
 from catchage.settings.inputs import RdbesInput
 
 # The tables of one download by their two letters. A key to another table is named as in "SA.SSid".
 Package = dict[str, Sheet]
+_CODES = re.compile(r"([iI]d|[sS]equenceNumber|speciesCode|commercialTaxon|SizeCat(egory)?)$")
 
 
 class Layout(BaseModel):
@@ -78,6 +79,7 @@ def open_packages(records: Records, spec: RdbesInput) -> list[Package]:
                 style = sheet.fields[key].style if grid.delimiter == ";" else Style(".")
                 # R writes NA for no value. No field that is used here has it as a code.
                 sheet.fields[key] = Field(Origin(written), style, ("NA",))
+        whole_codes(sheet, filter(_CODES.search, header))
         packages[str(PurePosixPath(content.name).parent)][kind].append(sheet)
     stop_if_rows_are_lost(records)
     return [{kind: stacked(sheets) for kind, sheets in (lists | tables).items()} for tables in packages.values()]
