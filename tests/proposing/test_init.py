@@ -46,3 +46,34 @@ def test_formats_and_their_species_are_recognised(tmp_path, make):
     proposed = yaml.safe_load(text)["input"]
     assert (name, proposed["format"], proposed["species"]) == (expected["format"], name, expected["species"])
     assert all((tmp_path / "stock" / file).resolve().exists() for file in proposed["files"])
+
+
+def proposed(folder, **files):
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text(text)
+    text = propose([folder], folder)[1]
+    (folder / "config.yaml").write_text(text + "bootstrap: {replicates: 0}\n")
+    return text, estimated(folder / "config.yaml")
+
+
+def test_a_running_number_is_no_count_and_assumed_units_are_named(tmp_path):
+    rows = "".join(f"1,2020,{number},120,12,1\n" for number in range(1, 6))
+    text, result = proposed(tmp_path, sprat="Haul,Year,No,Length,Weight,Age\n" + rows)
+    assert result.at_age()[1] == approx(5)
+    assert "taken as Length in cm (median 120), Weight in kg (median 12)" in text
+
+
+def test_hauls_and_catches_are_joined_for_one_species(tmp_path):
+    _, result = proposed(
+        tmp_path,
+        catch="HaulId,Species,Catch number\n1,HAD,900\n1,COD,10\n2,COD,30\n",
+        fish="HaulId,Species,Length,Age\n1,HAD,30,2\n1,COD,30,1\n2,COD,30,1\n",
+        hauls="HaulId,Year\n1,2020\n2,2020\n3,2020\n",
+    )
+    assert result.at_age() == approx({0: 0, 1: 20})
+    assert "join_unmatched" in result.rules()  # haul 3 may be a zero, which only the user knows
+
+
+def test_a_column_whose_codes_never_meet_is_no_cell(tmp_path):
+    fish, landed = "Haul,Year,Gear,Area,Length,Age,Wt\n1,2020,3700,A,30,1,1\n", "Year,Gear,Area,Landed\n2020,11,A,5\n"
+    assert "cells: [area]" in proposed(tmp_path, fish=fish, landed=landed)[0]

@@ -2,7 +2,7 @@
 
 import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -11,7 +11,8 @@ from catchage.proposing.text import code, codes
 from catchage.readers.delimited import fold
 from catchage.readers.files import Content
 from catchage.readers.grids import read_grid
-from catchage.readers.sheet import Sheet
+from catchage.readers.sheet import Sheet, loosely
+from catchage.readers.slips import species_column
 from catchage.settings.sources import File
 
 _WEIGHT = r"(weight|wt|wgt|mass)"
@@ -24,7 +25,7 @@ _USUAL = {
     ],
     "psu_id": ["psu(id)?", "(trip|voyage)(id|no|code|number)?"],
     "year": ["year|yr"],
-    "date": [".*date"],
+    "date": [".*date", "datetime.*"],
     "length_cm": ["(individual|fish)?(total|fork)?(length|len|lngt)(class|cls)?(cm|mm)?"],
     "age": ["(individual|fish|otolith)?(age|rings)(rings|years|yr)?"],
     "count": ["count|freq(uency)?|n|no|number(atlength|measured)?|nfish"],
@@ -41,6 +42,7 @@ _USUAL = {
     "stratum": ["strat(um|a)"],
     "quarter": ["quarter|qtr|q"],
 }
+_KEY = re.compile(r"(id|key|join|code|no|haul|tow|trip|station|sample|cruise|year)$", re.IGNORECASE)
 _GROUPS = ("gear", "area", "stratum", "quarter")
 _OF_SAMPLES = ("sample_id", "psu_id", "year", "date", "catch_kg", "catch_number", "sample_kg", "effort", *_GROUPS)
 _HOLDS = {
@@ -57,6 +59,8 @@ class _Guess:
     place: list[str]  # the lines that say where it is
     sheet: Sheet
     columns: dict[str, str]
+    species: dict[str, list[str]] = field(default_factory=dict)  # by their column, if there are several
+    joins: list[str] = field(default_factory=list)
 
     @property
     def table(self) -> str | None:
@@ -79,8 +83,10 @@ def plain_tables(contents: list[tuple[str, Content]]) -> list[str]:
                 guesses.append(_guess(place, content, name))
             except Refusal as fault:
                 lines.append(f"  # Not read, {', '.join(place)}: {code(fault.findings[0].message)}")
-    lines += [f"  # Not used, {', '.join(guess.place)}" for guess in guesses if not guess.table]
     tables = {table: [guess for guess in guesses if guess.table == table] for table in _HOLDS}
+    _choose_species(tables)
+    tables["samples"] = _joined(tables["samples"])
+    lines += [f"  # Not used, {', '.join(guess.place)}" for guess in guesses if not guess.table]
     for samples in tables["samples"]:
         # The column that the fish link by is the samples' id, if it can be.
         links = [guess.columns.get("sample_id") for guess in tables["fish"]]
@@ -99,7 +105,62 @@ def plain_tables(contents: list[tuple[str, Content]]) -> list[str]:
     described = tables["samples"] or tables["lengths"] + tables["fish"]
     targets = tables["landings"] + tables["strata"]
     shared = [name for name in _GROUPS if targets and all(name in guess.columns for guess in described + targets)]
+    # Samples and landings may name a column alike, and use other codes in it.
+    shared = [name for name in shared if _codes_in(described, name) & _codes_in(targets, name)]
     return [*lines, f"cells: [{', '.join(shared)}]"]
+
+
+def _codes_in(guesses: list[_Guess], name: str) -> set[str]:
+    found = (loosely(guess.sheet.text(guess.columns[name]).dropna().drop_duplicates()) for guess in guesses)
+    # Quarters meet whether written 1 or Q1.
+    return {one.lstrip("q0") if name == "quarter" else one for some in found for one in some}
+
+
+def _choose_species(tables: dict[str, list[_Guess]]) -> None:
+    """One species for all tables: the one with most fish."""
+    chosen = None
+    for guess in (guess for table in ("fish", "lengths", "samples", "landings") for guess in tables[table]):
+        if key := species_column(guess.sheet):
+            text = guess.sheet.text(key)
+            found = text.value_counts().index.tolist()
+            chosen = chosen or found[0]
+            guess.species = {key: [chosen, *(other for other in found if other != chosen)]}
+            if chosen in found:
+                guess.sheet = guess.sheet.rows(text == chosen)
+
+
+def _where(guess: _Guess) -> list[str]:
+    return [f"where: {{{code(key)}: {code(found[0])}}}" for key, found in guess.species.items()]
+
+
+def _joined(guesses: list[_Guess]) -> list[_Guess]:
+    """Tables of trips, hauls and catches describe the same samples, so one of them is joined by the others."""
+
+    def keys(left: _Guess, right: _Guess) -> list[str]:
+        shared = [key for key in right.sheet.fields if key in left.sheet.fields and _KEY.search(key)]
+        shared = [key for key in shared if key not in right.species]
+        ours, theirs = (set(g.sheet.frame[shared].dropna().itertuples(index=False, name=None)) for g in (left, right))
+        return shared if ours & theirs and not right.sheet.frame[shared].duplicated().any() else []
+
+    if len(guesses) < 2 or len({frozenset(guess.sheet.fields) for guess in guesses}) < len(guesses):
+        return guesses
+    # The longest, since a table of catches may omit the zeros.
+    ranked = sorted(guesses, key=lambda g: (-len(g.sheet.frame), not {"catch_kg", "catch_number"} & g.columns.keys()))
+    main, rest = ranked[0], []
+    for other in ranked[1:]:
+        if not (by := keys(main, other)):
+            rest.append(other)
+        elif new := {
+            name: key for name, key in other.columns.items() if name in _OF_SAMPLES and name not in main.columns
+        }:
+            main.joins.append(", ".join([*other.place, f"by: [{codes(by, len(by))}]", *_where(other)]))
+            main.columns |= new
+            added = [key for key in other.sheet.fields if key not in main.sheet.fields]
+            frame = main.sheet.frame.merge(other.sheet.frame[[*by, *added]], how="left", on=by)
+            main.sheet = replace(main.sheet, frame=frame, fields=other.sheet.fields | main.sheet.fields)
+        else:
+            other.columns = {}
+    return [main, *rest]
 
 
 def _sheet_names(content: Content) -> list[str | None]:
@@ -124,6 +185,13 @@ def _guess(place: list[str], content: Content, sheet_name: str | None) -> _Guess
         ]
         if named:
             columns[target] = named[0]
+    # A column "No" that counts up numbers the fish.
+    if (
+        "count" in columns
+        and fold(columns["count"]) != "count"
+        and sheet.numbers(columns["count"]).diff().eq(1).mean() > 0.6
+    ):
+        del columns["count"]
     return _Guess(place, sheet, columns)
 
 
@@ -132,7 +200,9 @@ def _source(guess: _Guess, table: str, names: tuple[str, ...], has_samples: bool
     if "year" in columns and "quarter" in columns:
         columns.pop("date", None)
     mapping = {name: code(key) for name, key in columns.items() if fold(key) != name}
-    lines = list(guess.place)
+    lines = [*guess.place, *["join:"] * bool(guess.joins), *(f"  - {{{join}}}" for join in guess.joins)]
+    for line, found in zip(_where(guess), guess.species.values(), strict=True):
+        lines.append(f"{line}    # the file also has {codes(found[1:])}")
     if "psu_id" in columns and table != "landings":
         # Hauls are often numbered within their trip, and the trip then belongs in every table's id.
         ids = guess.sheet.frame[[columns["psu_id"], columns.get("sample_id", columns["psu_id"])]].drop_duplicates()
@@ -144,20 +214,29 @@ def _source(guess: _Guess, table: str, names: tuple[str, ...], has_samples: bool
         name: guess.sheet.numbers(key) for name, key in columns.items() if re.search("_kg|_cm|age$|count|_number", name)
     }
     missing = {name: sorted(set(values[values.isin([-1, -9, -99, -999])])) for name, values in numbers.items()}
+    units = _units(columns, numbers)
     for key, entries, comment in (
         ("columns", mapping, ""),
-        ("units", _units(columns, numbers), "    # judged by names and sizes"),
+        ("units", units, "    # judged by names and sizes"),
         ("missing", {name: f"[{', '.join(f'{x:g}' for x in found)}]" for name, found in missing.items() if found}, ""),
     ):
         if entries:
             lines.append(f"{key}: {{{', '.join(f'{name}: {value}' for name, value in entries.items())}}}{comment}")
+    # Small fish in mm and g look just like large ones in cm and kg.
+    assumed = [
+        f"{code(key)} in {name[-2:]} (median {numbers[name].median():g})"
+        for name, key in columns.items()
+        if name.endswith(("_cm", "_kg")) and name not in units and name[-2:] not in key.lower()
+    ]
+    if assumed:
+        lines.append(f"# taken as {', '.join(assumed)}. If not, set 'units'")
     if (
         "year" in names
         and not {"year", "date"} & columns.keys()
         and (table in ("samples", "landings") or not has_samples)
     ):
         lines.append("# set: {year: 2000}         # it needs a year")
-    if unused := [name for name in guess.sheet.fields if name not in columns.values()]:
+    if unused := [name for name in guess.sheet.fields if name not in {*columns.values(), *guess.species}]:
         lines.append(f"# not used: {codes(unused, 15)}")
     return lines
 
