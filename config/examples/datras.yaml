@@ -8,4 +8,5 @@ input:
   quarter: 1                         # or leave it out, and put quarter in cells
 ages: {min: 0, plus: 6}
 length_bin_cm: 1
+maturity: {immature: [1, 61], mature: [2, 3, 4, 62, 63, 64, 65]}    # the 4-stage and 6-stage scales
 compare: [pooled_alk]

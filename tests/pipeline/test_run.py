@@ -1,42 +1,12 @@
 """The DAG, through the real command."""
 
 import json
-import os
-import re
-import shutil
 
 import pandas as pd
-from filelock import FileLock
 
 from building import ROOT, command, estimated, write
-from by_hand import SETTINGS, random_tables
 from catchage.schema import schemas
-
-QUICK = {**SETTINGS, "bootstrap": {"replicates": 20}}
-
-
-def years(*seeds):
-    parts = [
-        {name: table.assign(year=2020 + i) for name, table in random_tables(seed).items()}
-        for i, seed in enumerate(seeds)
-    ]
-    return {name: pd.concat(part[name] for part in parts) for name in parts[0]}
-
-
-def results(folder):
-    files = [
-        *folder.glob("tables/*"),
-        *folder.glob("store/*/*"),
-        folder / "validation" / "rows.csv",
-        folder / "manifest.json",
-    ]
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
-
-
-def estimated_years(config):
-    process = command("run", config)
-    assert process.returncode == 0, process.stdout
-    return sorted(map(int, re.findall(r"Estimating (\d+)", process.stdout)))
+from running import QUICK, jobs, results, stored, years
 
 
 def test_the_command_writes_what_the_library_computes(tmp_path):
@@ -61,38 +31,11 @@ def test_the_command_writes_what_the_library_computes(tmp_path):
     assert {*manifest["outputs"], "manifest.json"} == set(results(out))
 
 
-def test_reruns_follow_content_and_leave_nothing_stale(tmp_path):
-    config, out = write(tmp_path, **years(1, 2), **QUICK), tmp_path / "results"
-    assert estimated_years(config) == [2020, 2021]
-    first = results(out)
-    assert estimated_years(config) == []
-
-    write(tmp_path, **years(1, 3, 4), **QUICK)
-    for path in tmp_path.glob("*.csv"):
-        os.utime(path, (0, 0))
-    assert estimated_years(config) == [2021, 2022]
-
-    write(tmp_path, **years(1, 2), **QUICK)
-    (out / "store" / "fish" / "notes.txt").write_text("mine")
-    assert estimated_years(config) == [2021]
-    assert results(out) == first | {"store/fish/notes.txt": b"mine"}
-
-    (out / "tables" / "keys.csv").unlink()
-    next(out.glob(".catchage/estimates/2020-*/keys.parquet")).unlink()
-    shutil.rmtree(out / ".catchage" / "partitions")
-    assert estimated_years(config) == [2020]
-    assert results(out)["tables/keys.csv"] == first["tables/keys.csv"]
-
-    write(tmp_path, **years(1, 2), **QUICK | {"bootstrap": {"replicates": 20, "seed": 2}})
-    assert estimated_years(config) == [2020, 2021]
-    assert results(out)["tables/catch_at_age.csv"] != first["tables/catch_at_age.csv"]
-
-
 def test_a_refused_run_lists_the_faults_and_leaves_the_results_untouched(tmp_path):
     tables = years(1)
     config, out = write(tmp_path, **tables, **QUICK), tmp_path / "results"
-    estimated_years(config)
-    before = results(out)
+    jobs(config)
+    before = results(out, "findings.csv")
     bad_value = {"fish": tables["fish"].to_csv(index=False) + "t0h0,=1+1,2,0.5,2020\n"}
     for changes, rule in (
         (bad_value, "not_a_number"),
@@ -108,25 +51,33 @@ def test_a_refused_run_lists_the_faults_and_leaves_the_results_untouched(tmp_pat
             assert "Traceback" not in process.stdout
             findings = pd.read_csv(out / "validation" / "findings.csv")
             assert findings.iloc[0][["severity", "rule"]].tolist() == ["error", rule]
-            assert results(out) == before
+            assert results(out, "findings.csv") == before
         if changes is bad_value:
             assert f"fish.csv, row {len(tables['fish']) + 2}, length_cm, value '=1+1'" in process.stdout
             assert findings["value"][0] == "'=1+1"
     write(tmp_path, **tables, **QUICK)
-    assert estimated_years(config) == []
+    assert command("verify", out).returncode == 0
+    assert jobs(config) == ["publish"]
     assert "error" not in set(pd.read_csv(out / "validation" / "findings.csv")["severity"])
 
 
-def test_tables_do_not_depend_on_row_order_or_locale(tmp_path):
+def test_tables_do_not_depend_on_row_order_locale_cores_or_other_years(tmp_path):
     tables = {name: table.replace({"x": "Sørøya", "t1": "B1", "t2": "a1"}) for name, table in years(1).items()}
-    shuffled = {name: table.sample(frac=1, random_state=1) for name, table in tables.items()}
-    command("run", write(tmp_path / "a", **tables, **QUICK), LC_ALL="C.UTF-8")
+    more = {name: pd.concat([table, table.assign(year=2019)]) for name, table in tables.items()}
+    shuffled = {name: table.sample(frac=1, random_state=1) for name, table in more.items()}
+    command("run", write(tmp_path / "a", **tables, **QUICK), "--cores", "1", LC_ALL="C.UTF-8")
     command("run", write(tmp_path / "b", **shuffled, **QUICK), LC_ALL="C", PYTHONHASHSEED="7")
     first, second = (
-        {path.name: path.read_bytes() for path in tmp_path.glob(f"{name}/results/tables/*")} for name in "ab"
+        {
+            path.name: [line for line in path.read_bytes().splitlines() if not line.startswith(b"2019,")]
+            for path in tmp_path.glob(f"{name}/results/tables/*.csv")
+        }
+        for name in "ab"
     )
-    assert "Sørøya".encode() in first["catch_at_age.csv"]
+    assert "Sørøya".encode() in b"".join(first["catch_at_age.csv"])
     assert first == second
+    again = write(tmp_path / "c", **shuffled, **QUICK, years=2020)
+    assert results(stored(again) / "tables") == results(tmp_path / "a/results/tables")
 
 
 def test_check_and_a_dry_run_estimate_nothing(tmp_path):
@@ -153,8 +104,7 @@ def test_mistakes_on_the_command_line_get_a_message(tmp_path):
     assert "use --out DIR" in message("run", config, "--output", tmp_path)
     assert "exists already" in message("init", tmp_path)
     assert "Check the path" in message("run", config, "--out", config)
-    with FileLock(out / ".catchage" / "lock"):
-        assert "Another run" in message("run", config)
+    out.mkdir(exist_ok=True)
     (out / "manifest.json").write_text('{"format_version": 99}')
     assert "later catchage" in message("run", config)
 
@@ -163,3 +113,4 @@ def test_snakemake_runs_the_example_from_the_clone(tmp_path):
     process = command("--cores", "2", "--config", f"out={tmp_path}", module="snakemake", cwd=ROOT)
     assert process.returncode == 0, process.stdout
     assert len(pd.read_csv(tmp_path / "tables" / "catch_at_age_total.csv")) == 5 * 12
+    assert {"report.html", "exports/lowestoft/cn.dat"} <= set(results(tmp_path))

@@ -89,7 +89,8 @@ def _show_explanation(answer: Row) -> None:
     )
     for key, form in (("number_se", "standard error {}"), ("mean_weight_kg", "mean weight {} kg")):
         facts += [form.format(rounded(row[key]))] if row.get(key) else []
-    say("; ".join([*facts, f"by {answer['estimator']}", f"in {row['file']}", *filter(None, [row.get("flags")])]) + "\n")
+    say("; ".join([*facts, f"by {answer['estimator']}", f"in {row['file']}", *filter(None, [row.get("flags")])]))
+    say("")
 
     cells = sorted(answer["cells"], key=lambda cell: -cell["number"])
     _top(
@@ -195,9 +196,10 @@ def _show_revision(revision: Row) -> None:
     def shown(value: float | None, form: str = "") -> str:
         return "" if value is None else format(value, form) if form else rounded(value)
 
-    only = "only the uncertainty changed. " if revision["revised"] == "uncertainty" else ""
-    say(f"\n{revision['year']}: {only}Cause: {'; '.join(revision['causes'])}".replace(": Cause", ". Cause", 1), "bold")
-    if only:
+    say("")
+    say(f"{revision['year']}. Cause: {'; '.join(revision['causes'])}", "bold")
+    if revision["revised"] == "uncertainty":
+        say("Only the standard errors and intervals changed.")
         return
     ages = [
         [

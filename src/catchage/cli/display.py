@@ -84,7 +84,7 @@ def _list(findings: Sequence[Finding], severity: Severity, each: int, stderr: bo
     kinds = defaultdict(list)
     for finding in findings:
         if finding.severity == severity:
-            kinds[finding.rule, finding.file, finding.column].append(finding)
+            kinds[finding.rule, finding.file if severity == "error" else "", finding.column].append(finding)
     console = _console(stderr)
     for alike in kinds.values():
         for finding in alike[:each]:

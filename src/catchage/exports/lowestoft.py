@@ -40,12 +40,6 @@ def files(results: Results) -> dict[str, str]:
         raise unfit(results, "lowestoft.kind", "A survey's quarters make no one catch. Choose a quarter, or survey.")
     folder = _Folder(results)
     (_survey if kind == "survey" else _catch)(results, folder)
-    if folder.n_filled:
-        message = (
-            f"Ages without fish have no mean. The Lowestoft files have {folder.n_filled} such values filled in from "
-            "the nearest years or ages, and list them on their last line."
-        )
-        results.note("lowestoft.empty_means", "filled_means", message)
     return folder.files | {"index.txt": _lines([folder.title("Index"), "1", *folder.indexed]), "sam.R": sam.SCRIPT}
 
 
@@ -54,7 +48,6 @@ class _Folder:
         self._results = results
         self.files: dict[str, str] = {}
         self.indexed: list[str] = []
-        self.n_filled = 0
 
     def title(self, what: str) -> str:
         stock = self._results.settings.stock
@@ -73,10 +66,20 @@ class _Folder:
         self, name: str, what: str, code: int, means: pd.DataFrame, like: pd.DataFrame | None = None, index: bool = True
     ) -> pd.DataFrame:
         whole = filled(means, like) if self._results.settings.lowestoft.empty_means == "fill" else means
+        if code == _MATURITY:
+            # No fish is taken to be mature at an age below any that was staged.
+            whole = whole.mask(whole.notna() & (means.notna().any().cumsum() == 0), 0.0)
         places = [f"{year} age {age}" for year, age in filled_places(means, whole)]
         if whole.notna().any(axis=None):
             self.add(name, what, code, whole, f"Filled in: {', '.join(places)}" * bool(places), index)
-            self.n_filled += len(places)
+            if places:
+                message = (
+                    f"{name} has values filled in where an age has no {'staged ' * (code == _MATURITY)}fish: "
+                    f"{listing(places, 3)}. Its last line lists them."
+                )
+                # The weight of a catch of no fish hardly matters. These two make the spawning stock.
+                tell = self._results.warn if code in (_MATURITY, _STOCK_WEIGHT) else self._results.note
+                tell("lowestoft.empty_means", "filled_means", message)
         return whole
 
     def add_variances(self, stem: str, covariances: pd.DataFrame, estimates: pd.DataFrame) -> None:

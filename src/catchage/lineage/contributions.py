@@ -94,7 +94,8 @@ def by_aged(estimator: Estimator, ledger: Ledger, wanted: Floats, age: int) -> p
 
 def _added(rows: pd.DataFrame, by: list[str], columns: list[str]) -> pd.DataFrame:
     rows = rows[rows["number"] > 0].astype({name: int for name in by if name != "step"})
-    return rows.groupby(by)[columns].sum(skipna=False).reset_index()
+    sums: pd.DataFrame = rows.groupby(by)[columns].sum(skipna=False).reset_index()
+    return sums
 
 
 def _own_votes(estimator: Estimator) -> tuple[pd.DataFrame, pd.DataFrame] | None:

@@ -16,9 +16,9 @@ from catchage.lineage.plain import Row, cells_of, rows_of
 from catchage.settings.model import PRESENTATION
 
 # Settings that act through the records, and those that move no estimate.
-_OF_RECORDS = ("input", "years", "recode", "case_sensitive", "invalid_rows")
+_OF_RECORDS = ("input", "recode", "case_sensitive", "invalid_rows")
 _OF_UNCERTAINTY = ("bootstrap", "design_strata")
-_OF_NOTHING = (*PRESENTATION, "format_version", "compare", "flags", "borrowing.check")
+_OF_NOTHING = (*PRESENTATION, "format_version", "years", "compare", "flags", "borrowing.check")
 _ESTIMATES = ("number", "mean_weight_kg", "mean_length_cm", "proportion_mature")
 _SPREADS = ("number_se", "number_low", "number_high")
 
@@ -82,9 +82,9 @@ def _year(old: Stored, new: Stored, year: int, settings: list[Row], versions: li
     kinds = {*totals["revised"], *cells["revised"]}
     revised = "estimates" if "estimates" in kinds or totals.empty else "uncertainty" if "uncertainty" in kinds else None
     idle = _OF_NOTHING + (_OF_UNCERTAINTY if revised == "estimates" else ()) + (() if rows else _OF_RECORDS)
-    by_settings = [
-        f"{one['name']} went from {one['old']} to {one['new']}" for one in settings if not _within(one["name"], idle)
-    ]
+    # Which files are read shows in the rows.
+    acting = [one for one in settings if not (_within(one["name"], idle) or one["name"].endswith((".file", ".files")))]
+    by_settings = [f"{one['name']} went from {one['old']} to {one['new']}" for one in acting]
     causes = _counted(rows) + by_settings
     if versions:
         software = listing([f"{one['name']} {one['old']} to {one['new']}" for one in versions])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats
+from catchage.arrays import Floats, adding
 from catchage.estimation.cell_totals import OWN
 from catchage.estimation.estimator import Estimator
 from catchage.estimation.ledger import Ledger, ledger

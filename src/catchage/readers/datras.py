@@ -194,10 +194,11 @@ def _add_fish(records: Records, spec: DatrasInput, grouping: Grouping, every: Sh
         age=age,
         weight_kg=grams.where(grams > 0) / 1000,
         sex=_sex(ca),
+        mature=ca.text("Maturity"),
         count=ca.numbers("NoAtLngt"),
     )
     fish["sample_id"] = fish["psu_id"].where(haulless)
-    names = {"count": "NoAtLngt", "length_cm": "LngtClass", "age": "Age"}
+    names = {"count": "NoAtLngt", "length_cm": "LngtClass", "age": "Age", "mature": "Maturity"}
     origins = {name: ca.fields[key].origin for name, key in names.items()}
     add_part(records, "fish", fish, origins | {"weight_kg": ca.fields["IndWgt"].origin._replace(factor=1e-3)})
     if haulless.any():

@@ -47,6 +47,7 @@ SPELLINGS = {
     "Age": ["AgeRings", "IndividualAge"],
     "PlusGr": ["AgePlusGroup"],
     "IndWgt": ["IndividualWeight"],
+    "Maturity": ["IndividualMaturity"],
 }
 HAUL_KEY = ["Survey", "Year", "Quarter", "Country", "Ship", "Gear", "StNo", "HaulNo"]
 _REQUIRED = {
@@ -57,7 +58,7 @@ _REQUIRED = {
 _OPTIONAL = {
     "HH": ["Survey", "StdSpecRecCode", "BycSpecRecCode"],
     "HL": ["Survey", "Sex", "TotalNo", "CatIdentifier"],
-    "CA": ["Survey", "Sex", "AreaType", "AreaCode", "PlusGr", "IndWgt"],
+    "CA": ["Survey", "Sex", "AreaType", "AreaCode", "PlusGr", "IndWgt", "Maturity"],
 }
 _STANDARD = {fold(other): name for name, others in SPELLINGS.items() for other in (name, *others)}
 HEADER = re.compile(r"^[^\n]*\brecord(type|header)\b", re.IGNORECASE | re.MULTILINE)

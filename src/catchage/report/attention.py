@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catchage.arrays import ratio
 from catchage.findings import Finding
 from catchage.report.view import Total, View
 from catchage.report.wording import EMPTY, amount, counted, in_words, joined, percent
 
 _SERIOUS, _WORTH_A_LOOK = 60, 25
-# How grave a warning is, on the same scale. Others count as worth a look.
+# How grave a warning is, on the same scale. Those of 0 are only listed under the findings.
 _GRAVITY = {
     **dict.fromkeys(("unit", "estimator_flaw", "duplicate_rows"), 85),
     **dict.fromkeys(("no_catch_size", "ages_not_random", "no_design_weight", "no_psu", "age_code"), 55),
     **dict.fromkeys(("sum_of_products", "unused_ages", "poor_steps", "cannot_be_raised", "single_psu"), 40),
-    **dict.fromkeys(("weight_at_length", "length_at_age", "below_min_age", "fish_without_length"), 10),
+    **dict.fromkeys(("weight_at_length", "length_at_age", "below_min_age", "fish_without_length"), 0),
 }
 
 
@@ -38,14 +39,15 @@ def headline(total: Total) -> list[tuple[str, str]]:
         return []
     row, main = rows.iloc[0], total.main_ages()
     what = view.in_units(0)[1] + ("" if view.results.is_survey else " caught")
-    figures = [(in_words(row["number"]), what)]
+    value, _, word = in_words(row["number"]).partition(" ")
+    figures = [(value, f"{word} {what}".strip())]
     if view.by_landings:
         figures += [(f"{amount(row['landed_kg'] / 1000)} t", "landed")]
     figures += [
         (amount(row["n_psu"]), f"PSUs sampled, with {amount(row['n_aged'])} fish aged"),
         (amount(np.round(row["effective_n"])), "effective sample size"),
         (percent(main["cv"].median()) if main["cv"].notna().any() else EMPTY, "median CV of the main ages"),
-        (percent(row["borrowed_share"]), "of the fish rest on loans"),
+        (percent(row["borrowed_share"]), "of the fish rest on borrowed data"),
     ]
     if view.by_landings:
         figures += [(EMPTY if np.isnan(row["sop_ratio"]) else f"{row['sop_ratio']:.3f}", "sum of products / landings")]
@@ -75,16 +77,28 @@ def _of_total(total: Total) -> Iterator[Item]:
         text = f"The CV is {ages}. That is {percent(loose['proportion'].sum())} of the fish{where}."
         yield Item(min(75, 150 * loose["cv"].max() * np.sqrt(loose["proportion"].sum()) + 10), text, "numbers")
     if (share := row["borrowed_share"]) > 0.01:
-        text = f"{percent(share)} of the fish{where} rest on loans. The intervals leave out any bias of those."
+        text = f"{percent(share)} of the fish{where} rest on borrowed data, whose bias is in no interval."
         yield Item(min(90, 10 + 200 * share), text, "borrowing")
+    if (fitted := _unweighed_share(total)) > 0.2:
+        yield Item(
+            20, f"{percent(fitted)} of the fish{where} have their weight from a fitted length-weight curve.", "weights"
+        )
     if row["n_psu"] < 15:
         yield Item(70 - 2 * row["n_psu"], f"Only {counted(row['n_psu'], 'PSU')} sampled{where}.", "sampling")
     if len(influence := total.rows("influence", view.year).dropna(subset="composition_change")):
         top = influence.nlargest(1, "composition_change").iloc[0]
         if (moved := float(top["composition_change"])) > 0.03:
             name = f" ({top['psu_id']})" * view.veil.lifted
-            text = f"Without one PSU{name}, {percent(moved)} of the fish{where} would be of another age."
+            text = f"Leaving out a single PSU{name} would move {percent(moved)} of the fish{where} to another age."
             yield Item(min(70, 10 + 400 * moved), text, "sampling")
+
+
+def _unweighed_share(total: Total) -> float:
+    loans, cells = total.rows("borrowing", total.view.year), total.rows("sampling", total.view.year)
+    loans = loans[loans["step"] == "fish_weight"].merge(cells[["year", *total.view.grouping.cells, "weight_in_total"]])
+    return float(
+        ratio((loans["number"] * loans["weight_in_total"]).sum(), (cells["number"] * cells["weight_in_total"]).sum())
+    )
 
 
 def _of_cells(view: View) -> Iterator[Item]:
@@ -120,7 +134,7 @@ def _of_findings(view: View) -> Iterator[Item]:
         message = re.sub(r"^\d{4}[:,] (.)", lambda start: start[1].upper(), first.message)
         if rule == "set_aside":
             message = "Invalid, and left out."
-        place = f"{counted(len(others) + 1, 'row')}{' in all years' * (len(view.results.years) > 1)}: " * bool(
-            first.row
-        )
-        yield Item(_GRAVITY.get(rule, _WORTH_A_LOOK), place + message, "findings")
+        if first.row:
+            message = f"{counted(len(others) + 1, 'input row')}, on {first.column or 'its fields'}: {message}"
+        if gravity := _GRAVITY.get(rule, _WORTH_A_LOOK - 5 * bool(first.row and len(others) < 10)):
+            yield Item(gravity, message, "findings")

@@ -1,16 +1,18 @@
 """The report's tables."""
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from catchage.lineage.plain import Row, rows_of
 from catchage.report.view import Total, View
 from catchage.report.wording import EMPTY, amount, percent, printable
 
 Format = Callable[[Any], str]
-_MOST_LOANS, _MOST_DONORS, _MOST_CELLS = 25, 4, 300
+_MOST_LOANS, _MOST_DONORS, _MOST_CELLS = 15, 4, 300
 
 
 class Listing(NamedTuple):
@@ -69,9 +71,8 @@ def years(view: View) -> Listing:
 
 def cells(view: View) -> Listing:
     table = view.cells.head(_MOST_CELLS)
-    flags = (
-        table["flags"].str.replace(";", ", ").str.replace("_", " ").mask(table["weight_in_total"] == 0, "only lends")
-    )
+    flags = table["flags"].str.replace("borrowed_key;borrowed_lengths", "unsampled").str.replace("psu", "PSU")
+    flags = flags.str.replace(";", ", ").str.replace("_", " ").mask(table["weight_in_total"] == 0, "only lends")
     note = f"The {_MOST_CELLS} largest of {len(view.cells):,} cells." * (len(view.cells) > _MOST_CELLS)
     columns = {"cell": ("cell", text), **_SAMPLING, "flags": ("flags", text)}
     return listing(f"Sampling by cell in {view.year}", table.assign(flags=flags), columns, note)
@@ -107,6 +108,7 @@ def loans(view: View) -> Listing:
     weights = view.cells[[*view.grouping.cells, "year", "weight_in_total"]]
     table = table.merge(weights, how="left")
     table["number"] *= table["weight_in_total"]
+    table["donors"] = [_differences(row, view.grouping.sites) for row in rows_of(table)]
     table = table.groupby(["cell", "kind", "step"], as_index=False).agg(
         number=("number", "sum"), donors=("donors", _donors), n_donor_psu=("n_donor_psu", "max")
     )
@@ -137,15 +139,24 @@ def step_name(step: str) -> str:
     return named.get(step, "same " + step.replace("+", " and ").replace("_", " "))
 
 
+def _differences(loan: Row, columns: tuple[str, ...]) -> str:
+    """The donors, each named only by what it does not share with the borrower."""
+    donors = str(loan["donors"] or "")
+    for column in columns:
+        donors = re.sub(rf"(^|(?<=[,;] )){column}={re.escape(str(loan[column]))}(, |(?=;|$))", "", donors)
+    names = [name.removesuffix(", ").replace("=", " ") or "itself" for name in donors.split("; ")]
+    return "; ".join(names) if columns else ""
+
+
 def _donors(texts: "pd.Series[str]") -> str:
-    names = list(dict.fromkeys(name for joined in texts.dropna() for name in joined.split("; ")))
+    names = sorted({name for joined in texts.dropna() for name in joined.split("; ")}, key=lambda n: (len(n), n))
     return "; ".join(names[:_MOST_DONORS]) + f"; and {len(names) - _MOST_DONORS} more" * (len(names) > _MOST_DONORS)
 
 
 def findings(view: View) -> Listing:
     table = pd.DataFrame(view.findings, columns=["severity", "rule", "message", "file", "row", "column", "value"])
     table["file"] = table["file"].str.replace(r"[^,]*[/\\]", "", regex=True)
-    kinds = table.groupby(["severity", "rule", "file"], sort=False)
+    kinds = table.groupby(["severity", "rule", "column"], sort=False)
     table = table.assign(n=kinds["rule"].transform("size"))[kinds.cumcount() == 0]
     table["severity"] = table["severity"].replace({"info": "note"})
     table["place"] = table["file"] + table["row"].map(lambda row: f", row {row:.0f}" if pd.notna(row) else "").astype(
@@ -155,6 +166,7 @@ def findings(view: View) -> Listing:
         "severity": ("kind", text),
         "n": ("count", whole),
         "place": ("the first", text),
+        "column": ("column", text),
         "value": ("value", text),
         "message": ("what was found", text),
     }

@@ -58,7 +58,7 @@ def _estimation(view: View) -> list[str]:
             if grouping.reported
             else "with each year as one cell."
         ),
-        f"Length samples were raised to their catches, and then {_RAISING[grouping.raise_to]}.",
+        f"Length samples were expanded to their catches, and then {_RAISING[grouping.raise_to]}.",
     ]
     if grouping.discards_by:
         sentences += [f"Discards were raised by {_DISCARDS[grouping.discards_by]}."]

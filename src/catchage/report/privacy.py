@@ -52,7 +52,9 @@ class Veil:
         message = self.text(finding.message)
         if finding.rule == "where_keeps_nothing":
             message = message.split(" The column holds")[0]
-        rest = _QUOTED.sub(lambda quoted: "" if quoted[1] in self._harmless else quoted[0], message)
+        rest = _QUOTED.sub(
+            lambda quoted: "" if re.split(r"[:.]", quoted[1])[0] in self._harmless else quoted[0], message
+        )
         if re.search(r"(?<!\w)'.*'", rest):
             message = re.sub(r"(?<!\w)'.*'", f"'{_DOTS}'", message, flags=re.DOTALL)
         return finding._replace(message=message, value="")

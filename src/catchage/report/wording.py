@@ -12,6 +12,8 @@ def amount(value: float) -> str:
     """Whole numbers from 100 on, and three digits below that."""
     if math.isnan(value):
         return EMPTY
+    if 0 < value < 1e-4:
+        return "<0.0001"
     return f"{value:,.0f}" if abs(value) >= 100 or value % 1 == 0 else f"{value:.3g}"
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from catchage.exports.codes import decimal
 from catchage.exports.series import filled, filled_places
 from catchage.exports.ss3.compositions import Row, age_rows, conditional_rows, length_rows
-from catchage.exports.ss3.model import FEMALE, MALE, Model
+from catchage.exports.ss3.model import COMBINED, FEMALE, MALE, Model
 from catchage.exports.sums import CellSums
 from catchage.findings import listing
 from catchage.results import Results
@@ -23,11 +23,14 @@ def files(results: Results) -> dict[str, str]:
         sums = CellSums(results, year, model.name)
         lengths += length_rows(model, sums, year)
         ages += age_rows(model, sums, year)
-        conditional += conditional_rows(model, sums, year)
+        conditional += conditional_rows(model, year)
     for what, rows in (("lengths", lengths), ("ages", ages)):
         if lacking := sorted({f"fleet {row.fields[2]:g} in {row.fields[0]}" for row in rows if not row.size}):
             message = f"SS3 gets no row for fish without {what} of their own: some or all of {listing(lacking)}."
             results.warn("ss3.fleet", "no_own_samples", message)
+    if model.by_sex and any(row.fields[3] == COMBINED for row in ages):
+        message = "Unsexed fish have rows of their own, with sex 0. For one row a year, set unsexed: share."
+        results.note("unsexed", "unsexed_rows", message)
     length_bins, age_bins = (" ".join(map(decimal, edges)) for edges in (model.length_bins, model.age_bins))
     twice = f"Use either this or age_comps.ss for a fleet, not both. Lbin_method must be {model.options.lbin_method}."
     return {
@@ -78,9 +81,13 @@ def _weights(results: Results, model: Model) -> dict[str, str]:
     if not lines:
         results.warn("exports", "no_weights", "No fish has a weight, so there is no wtatage.ss. Set 'length_weight'.")
         return {}
+    if any("filled in" in line for line in lines):
+        message = "wtatage.ss has the ages without fish filled in from the nearest years or ages. Its rows say which."
+        results.note("exports", "filled_means", message)
     head = [
         f"{oldest} # maxage",
-        "#_ Fleets only: add fleets 0, -1 and -2. #_year seas sex bio_pattern birthseas fleet",
+        "#_ The fishing and survey fleets only: add the fleets 0, -1 and -2.",
+        "#_year seas sex bio_pattern birthseas fleet, and kg at each age from 0",
     ]
     return {"wtatage.ss": "\n".join([*head, *lines, _line([-9999] + [0] * (oldest + 6))]) + "\n"}
 

@@ -14,6 +14,7 @@ from catchage.uncertainty.draws import draw
 
 _PLACE = ["fleet", "month", "part"]
 _CONDITIONAL_REPLICATES = 500
+_LEAST_SIZE = 0.01
 
 
 class Row(NamedTuple):
@@ -26,7 +27,7 @@ class Row(NamedTuple):
 def age_rows(model: Model, sums: CellSums, year: int) -> Iterator[Row]:
     add = adding(binned(model.results.ages, model.age_bins), len(model.age_bins))
     numbers, replicates = (add(values.swapaxes(0, 1)).swapaxes(0, 1) for values in (sums.number, sums.replicates(True)))
-    for row in _marginal(model, sums, year, numbers, replicates, "n_aged", sums.total("aged_fish", "n_aged")):
+    for row in _marginal(model, sums, year, numbers, replicates, "n_aged"):
         yield row._replace(fields=[*row.fields, model.options.ageing_error, -1, -1])
 
 
@@ -45,46 +46,44 @@ def length_rows(model: Model, sums: CellSums, year: int) -> Iterator[Row]:
     n = int(varied["replicate"].max()) if len(varied) else 1
     numbers = added(rows, rows["number"].to_numpy())
     replicates = added(varied.iloc[::n], varied["number"].to_numpy().reshape(-1, n))
-    yield from _marginal(
-        model, sums, year, numbers, replicates, "n_measured", sums.total("catch_at_length", "n_measured")
-    )
+    yield from _marginal(model, sums, year, numbers, replicates, "n_measured")
 
 
 def _marginal(
-    model: Model, sums: CellSums, year: int, numbers: Floats, replicates: Floats, counted: str, n_fish: Floats
+    model: Model, sums: CellSums, year: int, numbers: Floats, replicates: Floats, counted: str
 ) -> Iterator[Row]:
     """Females and males share a row that keeps their ratio. Unsexed fish have a row of their own."""
     psus = model.results.table("psus", year)
     psus = psus[psus[counted] > 0]
-    n_psu = psus["psu_id"].groupby([column for _, column in model.name(psus)[_PLACE].items()]).nunique()
+    place = [column for _, column in model.name(psus)[_PLACE].items()]
+    n_psu, n_of_all_sexes = psus["psu_id"].groupby(place).nunique(), psus[counted].groupby(place).sum()
+    fish = pd.Series(numbers.sum(axis=1)).groupby([sums.names[name] for name in _PLACE]).transform("sum")
     for (fleet, month, part, sexed), names in sums.names.groupby([*_PLACE, sums.names["sex"] != COMBINED]):
         groups, sexes = names.index.to_numpy(), names["sex"].to_numpy()
         point, varied = (_side_by_side(values[groups], sexes, model.n_sexes) for values in (numbers, replicates))
         if point.sum() > 0:
-            own = n_psu.get((fleet, month, part), 1)
-            size = _input_size(point, varied[:, :0] if sums.no_variance[groups].any() else varied, own)
+            # Keys serve sexed and unsexed fish alike, so the two rows divide the fleet's fish between them.
+            n_fish = n_of_all_sexes.get((fleet, month, part), 0) * point.sum() / fish[groups[0]]
+            varied = varied[:, :0] if sums.no_variance[groups].any() else varied
+            size = min(_input_size(point, varied, n_psu.get((fleet, month, part), 1)), n_fish)
             borrowed = float(ratio(sums.borrowed[groups].sum(), sums.number[groups].sum())) * (counted == "n_aged")
-            note = f"{n_fish[groups].sum():.0f} fish" + f", {borrowed:.1%} of the catch borrowed" * (borrowed >= 5e-4)
-            fields = [
-                year,
-                names["month"].iloc[0],
-                names["fleet"].iloc[0],
-                JOINT if sexed else 0,
-                names["part"].iloc[0],
-            ]
-            yield Row(fields, min(size, n_fish[groups].sum()), point / point.sum(), note)
+            note = f"{n_fish:.0f} fish" + (f", {borrowed:.1%} of the catch borrowed" if borrowed >= 5e-4 else "")
+            first = names.iloc[0]
+            fields = [year, first["month"], first["fleet"], JOINT if sexed else COMBINED, first["part"]]
+            yield Row(fields, max(size, _LEAST_SIZE) if size else 0, point / point.sum(), note)
 
 
-def conditional_rows(model: Model, sums: CellSums, year: int) -> Iterator[Row]:
+def conditional_rows(model: Model, year: int) -> Iterator[Row]:
     """The fleet's own aged fish as they were counted, since within a length bin they are taken as random."""
     fish = model.results.table("aged_fish", year)
-    fish = fish.assign(
-        group=sums.groups_of(fish),
+    fish = model.name(fish).assign(
+        psu_id=fish["psu_id"],
+        n_aged=fish["n_aged"],
         bin=binned(fish["length_cm"].to_numpy(), model.length_bins),
         age=binned(fish["age"].to_numpy(), model.age_bins),
     )
-    for group, rows in fish[fish["group"] >= 0].groupby("group"):
-        fleet, month, part, sex = sums.names.iloc[int(str(group))]
+    for _, rows in fish[fish["fleet"] > 0].groupby([*_PLACE, "sex"]):
+        fleet, month, part, sex = rows[[*_PLACE, "sex"]].iloc[0]
         psu, psus = pd.factorize(rows["psu_id"])
         as_one = Strata([f"fleet {fleet:g}"], np.zeros(len(psus), np.intp), np.zeros(len(psus), bool), np.zeros(1))
         weights = draw(as_one, _CONDITIONAL_REPLICATES, model.results.settings.bootstrap.seed, year).weights()

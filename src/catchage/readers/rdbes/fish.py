@@ -79,7 +79,10 @@ def fish_of(package: Package, parts: Sheet) -> Sheet:
             message = f"Not a unit that is known here: {', '.join(units)}. Correct it."
             rows.flag(divisor.isna(), rows.need("BVvalueUnitOrScale", "the format"), "error", "unit", message)
             factor = rows.optional_numbers("BVconversionFactorAssessment").fillna(1.0)
-            numbers = rows.numbers("BVvalueMeasured") * factor / divisor
+            gutted = (kind[rows.frame.index] == "weightgutted") & (factor == 1)
+            message = "A gutted weight with no conversion factor is not used. Give BVconversionFactorAssessment."
+            rows.flag(gutted & (gutted.cumsum() == 1), "BVtypeMeasured", "warning", "no_conversion", message)
+            numbers = (rows.numbers("BVvalueMeasured") * factor / divisor).mask(gutted)
             variable.derive(name, numbers, name, factor=1 / next(iter(units.values())))
         relate(fish, who[fish.frame.index], variable, who[rows.frame.index])
 

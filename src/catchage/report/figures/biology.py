@@ -5,6 +5,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 
 from catchage.exports.series import filled
+from catchage.findings import listing
 from catchage.report.figures.style import (
     BLUE,
     GREY,
@@ -44,8 +45,9 @@ def weight_at_age(total: Total) -> Drawing | None:
         axes.set_ylabel("Mean weight (kg, log scale)")
         logarithmic(axes)
         year_ticks(axes, view)
+    empty = [str(age) for age in known.columns[(known.isna() & weights.notna()).any()]]
     marks = {
-        "filled in: no fish of this age": ((known.isna() & weights.notna()), "o", "black"),
+        f"filled in, for lack of fish of age {listing(empty, 4)}": ((known.isna() & weights.notna()), "o", "black"),
         "mostly borrowed": (thin, "s", ORANGE),
     }
     for label, (chosen, marker, colour) in marks.items():
@@ -105,7 +107,15 @@ def sum_of_products(view: View) -> Drawing | None:
     else:
         spread = (cells.groupby("year").cumcount() + 0.5) / cells.groupby("year")["year"].transform("size") - 0.5
         dots = cells["year"] + 0.5 * spread, 100 * cells["sop_ratio"]
-        axes.scatter(*dots, 4 + 200 * share, BLUE, alpha=0.5, linewidths=0, label="a cell, sized by its landings")
+        axes.scatter(
+            *dots,
+            4 + 200 * share,
+            BLUE,
+            alpha=0.5,
+            linewidths=0,
+            label="a cell, sized by its landings",
+            rasterized=len(cells) > 500,
+        )
         by_year = totals.set_index("year")["sop_ratio"].reindex(view.results.span)
         axes.plot(by_year.index, 100 * by_year, "D-", color="black", markersize=4, linewidth=1, label="all cells")
         year_ticks(axes, view)

@@ -98,13 +98,16 @@ def catch_curves(total: Total) -> Drawing | None:
     if not cohorts:
         return None
     figure, (axes,) = panels(1, 1, 3.6)
-    every = -(-len(cohorts) // 24)
-    for place, ((born, part), colour) in enumerate(zip(cohorts, in_order(len(cohorts)), strict=True)):
+    ends = []
+    for (born, part), colour in zip(cohorts, in_order(len(cohorts)), strict=True):
         axes.plot(part["year"], part["value"], marker="o", markersize=2.5, linewidth=1.2, color=colour)
-        if place % every == 0:
-            last = part.dropna().iloc[-1]
-            at = last["year"], last["value"]
-            axes.annotate(str(born), at, (3, -3), textcoords="offset points", size=7, color="#444444")
+        ends.append((*part.dropna().iloc[-1][["year", "value"]], born))
+    # Labels of the same year move up until they are a line apart.
+    line, floors = (rows["value"].max() / rows["value"].min()) ** 0.04, dict[float, float]()
+    for year, value, born in sorted(ends)[:: -(-len(cohorts) // 24)]:
+        floors[year] = max(value, floors.get(year, 0) * line)
+        at = year, floors[year]
+        axes.annotate(str(born), at, (4, -2.5), textcoords="offset points", size=7, color="#444", annotation_clip=False)
     axes.set_ylabel(f"Number ({unit}, log scale)")
     axes.grid(axis="y")
     logarithmic(axes)

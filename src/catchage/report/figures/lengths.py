@@ -26,7 +26,9 @@ def length_distributions(view: View) -> Drawing | None:
     if table.empty:
         return None
     table["cell"] = cell_names(table, view.grouping.cells)
-    totals["cell"] = ("All cells, " + totals["cell"]).replace({"All cells, all": "All cells"})
+    totals["cell"] = ("All cells, " + totals["cell"]).replace(
+        {"All cells, all": "All cells" if view.grouping.cells else str(view.year)}
+    )
     largest = [name for name in view.cells["cell"] if name in set(table["cell"])][:_MOST_CELLS]
     largest = largest if len(view.grouping.cells) > len(view.grouping.apart) else []
     parts = [*(rows for _, rows in totals.groupby("cell")), *(table[table["cell"] == name] for name in largest)]
@@ -64,14 +66,13 @@ def keys(view: View) -> Drawing | None:
         panel.broken_barh(
             [(edge, view.settings.length_bin_cm) for edge in lent], (ages[0] - strip, strip), color=ORANGE, linewidth=0
         )
-        panel.set(title=printable(name, 38), ylim=(ages[0] - strip, ages[-1]))
+        panel.set(title=printable(name, 38) if view.grouping.keys else "", ylim=(ages[0] - strip, ages[-1]))
         age_ticks(panel, view, "y", 8)
     figure.colorbar(mesh, ax=axes, label="Share of the length bin (%)").ax.set_ylim(0, 100)
     figure.supxlabel("Length (cm)")
     figure.supylabel("Age (years)")
-    figure.legend(
-        handles=[Patch(color=ORANGE, label="a bin whose key is borrowed or filled")], loc="outside upper right"
-    )
+    if (table.loc[table["key"].isin(names[:_MOST_KEYS]), "step"] != "own").any():
+        figure.legend(handles=[Patch(color=ORANGE, label="a borrowed or filled bin")], loc="outside upper right")
     caption = (
         f"The age-length keys of {view.year}"
         + f", for the {_MOST_KEYS} largest of {len(names)}" * (len(names) > _MOST_KEYS)

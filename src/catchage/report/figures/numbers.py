@@ -29,7 +29,7 @@ def numbers_at_age(total: Total) -> Drawing | None:
         cut |= highest > 2.5 * numbers.max()
         panel.set(title=str(year), ylim=(0, 1.05 * min(highest, 2.5 * numbers.max()) or 1))
         panel.grid(axis="y")
-        age_ticks(panel, view, most=12 if len(years) > 2 else 25)
+        age_ticks(panel, view, most=10 if len(years) > 2 else 16)
     figure.supxlabel("Age (years)")
     figure.supylabel(f"Number ({unit})")
     keys = [Patch(color=BLUE, label="from the cell's own data"), Patch(color=ORANGE, label="borrowed")]

@@ -1,7 +1,6 @@
 """Where the samples are, and what had to be borrowed."""
 
 import numpy as np
-import pandas as pd
 
 from catchage.report.figures.style import BLUE, GREEN, GREY, ORANGE, Drawing, panels, year_ticks
 from catchage.report.listings import step_name
@@ -16,9 +15,7 @@ def against_landings(view: View) -> Drawing | None:
         return None
     table = 100 * (cells[["share", "n_psu", "n_aged"]] / cells[["share", "n_psu", "n_aged"]].sum().replace(0, 1))
     table = table.assign(cell=cells["cell"], borrowed=table["share"] * cells["borrowed_share"])
-    if len(table) > _MOST_CELLS + 1:
-        rest = table.iloc[_MOST_CELLS:].drop(columns="cell").sum().to_frame().T
-        table = pd.concat([table.head(_MOST_CELLS), rest.assign(cell=f"{len(table) - _MOST_CELLS} smaller cells")])
+    table = table.head(_MOST_CELLS)
     figure, (axes,) = panels(1, 1, 0.7 + 0.24 * len(table))
     rows, of = np.arange(len(table)), "landings" if view.by_landings else "fish"
     axes.barh(rows, table["share"] - table["borrowed"], 0.7, color="#A8CFE6", label=f"{of}, with own data")
@@ -32,6 +29,8 @@ def against_landings(view: View) -> Drawing | None:
     axes.grid(axis="x")
     figure.legend(loc="outside upper right", ncols=4)
     caption = f"Sampling against {of} by cell. Marks short of their bar show a cell that is sampled less than its size."
+    if len(cells) > len(table):
+        caption += f" These are the {len(table)} largest of {len(cells)}, with {table['share'].sum():.0f}% of the {of}."
     return Drawing("sampling", caption, figure)
 
 

@@ -82,12 +82,10 @@ def logarithmic(axes: Axes, axis: str = "y") -> None:
     getattr(axes, f"set_{axis}scale")("log")
     low, high = getattr(axes, f"get_{axis}lim")()
     side = getattr(axes, f"{axis}axis")
-    if high / low < 4:
-        side.set_major_locator(MaxNLocator(3))
+    if high / low < 12:
+        side.set_ticks(sorted({float(f"{low * (high / low) ** at:.2g}") for at in (0.15, 0.5, 0.85)}))
     else:
-        side.set_major_locator(
-            LogLocator(subs=[1] if high / low > 40 else [1, 2, 5] if axis == "y" else [1, 3], numticks=8)
-        )
+        side.set_major_locator(LogLocator(subs=[1, 2, 5] if axis == "y" and high / low < 300 else [1], numticks=12))
     side.set_minor_locator(NullLocator())
     side.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1000 else f"{value:g}"))
 
