@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/installed
 
-.PHONY: demo test studies lint format docs example lock
+.PHONY: demo test studies lint format docs figure example lock
 
 demo: $(READY)  ## run the built-in example into results/
 	$(BIN)/catchage run config/config.yaml --out results
@@ -28,6 +28,9 @@ format: $(READY)
 
 docs: $(READY)  ## regenerate docs/columns.md from schemas/
 	$(BIN)/python -m catchage.column_reference docs/columns.md
+
+figure: demo  ## regenerate the README's figure
+	$(BIN)/python -c "import shutil; shutil.copy('results/figures/numbers_at_age.svg', 'docs')"
 
 example: $(READY)  ## regenerate the built-in example's data
 	$(BIN)/python -m catchage.simulation.example config/data

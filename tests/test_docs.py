@@ -1,6 +1,7 @@
 """The manual against the product."""
 
 import re
+from typing import get_args
 
 import pytest
 import yaml
@@ -10,6 +11,7 @@ import catchage
 from building import ROOT
 from catchage.column_reference import page
 from catchage.settings import inputs
+from catchage.settings.outputs import ExportName
 from catchage.settings.sources import Source
 
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -31,7 +33,10 @@ def test_every_setting_and_public_name_is_described():
     for name, field in catchage.Settings.model_fields.items():
         inner = type(field.default).model_fields if isinstance(field.default, BaseModel) else None
         for key in [f"{name}.{part}" for part in inner] if inner else [name]:
-            assert f"`{key}`" in text("config/README.md")
+            if name in get_args(ExportName):
+                assert f"`{key.split('.')[1]}`" in text("docs/exports.md")
+            else:
+                assert f"`{key}`" in text("config/README.md")
     for key in Source.model_fields:
         assert f"`{key}`" in text("docs/inputs.md")
     for model in (inputs.DatrasInput, inputs.RdbesInput, inputs.CostInput, inputs.NmdbioticInput):
@@ -42,10 +47,12 @@ def test_every_setting_and_public_name_is_described():
         assert f"`{name}" in text("docs/python.md")
 
 
-@pytest.mark.parametrize("block", blocks("docs/inputs.md", "yaml") + blocks("docs/formats.md", "yaml"))
+@pytest.mark.parametrize(
+    "block", [b for name in ("inputs", "formats", "exports") for b in blocks(f"docs/{name}.md", "yaml")]
+)
 def test_the_configuration_examples_load(tmp_path, block):
     config = yaml.safe_load(block)
-    if "format" not in config["input"]:
+    if "format" not in config.setdefault("input", {}):
         config["input"].setdefault("fish", "fish.csv")
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
     assert catchage.load_settings(tmp_path / "config.yaml").input.patterns()
