@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/installed
 
-.PHONY: demo test studies lint format docs figure example lock
+.PHONY: demo test studies bench lint format docs figure example lock
 
 demo: $(READY)  ## run the built-in example into results/
 	$(BIN)/catchage run config/config.yaml --out results
@@ -14,6 +14,11 @@ studies: $(READY)  ## the simulations behind docs/validation.md
 	$(BIN)/catchage study aanes-volstad
 	$(BIN)/catchage study borrowing
 	$(BIN)/catchage study coverage --replicates 1000
+	$(BIN)/catchage study alkr --samples 1000
+	$(BIN)/catchage study year-loans --samples 200 --replicates 200
+
+bench: $(READY)  ## timings, which are no tests
+	$(BIN)/python benchmarks/keys.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,12 +1,13 @@
 """Catch at age from trip and haul samples.
 
-The names in ``__all__`` are the public API. Every submodule is private and may change.
+The names in ``__all__`` are the public API. Every other submodule is private and may change.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from catchage import alk
     from catchage.exports import write_exports
     from catchage.findings import Finding, Refusal
     from catchage.lineage.diff import diff
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from catchage.tables import estimate
     from catchage.tables.writing import write_tables
     from catchage.validation import validate
+    from catchage.year_loans.hindcast import hindcast
 
 __version__ = "0.1.0"
 __all__ = [
@@ -31,9 +33,11 @@ __all__ = [
     "SimulatedFishery",
     "SimulatedGear",
     "SimulatedSurvey",
+    "alk",
     "diff",
     "estimate",
     "explain",
+    "hindcast",
     "ingest",
     "load_settings",
     "validate",
@@ -55,6 +59,7 @@ _HOMES = {
     "diff": "lineage.diff",
     "estimate": "tables",
     "explain": "lineage.explain",
+    "hindcast": "year_loans.hindcast",
     "ingest": "readers",
     "load_settings": "settings",
     "validate": "validation",
@@ -66,6 +71,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "alk":
+        return import_module("catchage.alk")
     if name not in _HOMES:
         raise AttributeError(f"module 'catchage' has no attribute {name!r}")
     return getattr(import_module(f"catchage.{_HOMES[name]}"), name)

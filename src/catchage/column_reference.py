@@ -8,7 +8,11 @@ from catchage.schema import Column, schemas
 
 def page() -> str:
     lines = ["# Columns", "", "Generated from `schemas/` by `make docs`. Required input columns are in bold."]
-    for heading, tables in (("Input tables", schemas("input")), ("Result tables", schemas("output"))):
+    for heading, tables in (
+        ("Input tables", schemas("input")),
+        ("Result tables", schemas("output")),
+        ("The hindcast", schemas("hindcast")),
+    ):
         lines += ["", f"## {heading}"]
         for name, table in tables.items():
             lines += ["", f"### {name}", "", table.about]

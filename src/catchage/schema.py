@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict
 
 from catchage.bundle import BUNDLE
 
+Kind = Literal["input", "output", "hindcast"]
 PROVENANCE = ["source_file", "source_row"]
 
 
@@ -43,7 +44,7 @@ class Table(BaseModel):
 
 
 @cache
-def schemas(kind: Literal["input", "output"]) -> dict[str, Table]:
+def schemas(kind: Kind) -> dict[str, Table]:
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     tables = {
         path.stem: Table.model_validate(yaml.load(path.read_text(encoding="utf-8"), loader))

@@ -45,3 +45,11 @@ def test_an_unknown_study_suggests_the_nearest():
     process = command("study", "aanes")
     assert process.returncode == 1
     assert "aanes-volstad" in process.stdout
+
+
+def test_the_comparison_of_keys_for_a_year_without_ages(tmp_path):
+    summary = STUDIES["alkr"](Plan(tmp_path, samples=4))["summary"].set_index(["population", "method"])
+    error = summary["summed_mse"]
+    assert (summary["converged_share"] == 1).all()
+    assert error["normal", "martin_cook"] < error["normal", "kimura_chikuni"] < error["normal", "forward"]
+    assert error["normal", "martin_cook"] < min(error["skewed", "martin_cook"], error["5% longer", "martin_cook"])

@@ -115,18 +115,32 @@ def verify(
 
 
 @app.command()
+def hindcast(
+    config: Config,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/hindcast beside CONFIG.")] = None,
+) -> None:
+    """Compare the methods for years without ages, by hiding each year's ages in turn."""
+    from catchage.cli import commands
+
+    commands.hindcast(config, out)
+
+
+@app.command()
 def study(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="aanes-volstad, coverage or borrowing.")],
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="aanes-volstad, coverage, borrowing, alkr or year-loans.")
+    ],
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/studies/NAME.")] = None,
     samples: Annotated[int, typer.Option(min=2, max=100_000, help="Simulated samples of each design.")] = 400,
     replicates: Annotated[int, typer.Option(min=20, max=100_000, help="Bootstrap replicates of each.")] = 2000,
     seed: Annotated[int, typer.Option(min=0)] = 1,
     cores: Annotated[int | None, typer.Option(min=1, help="Default: all.")] = None,
+    data: Annotated[Path | None, typer.Option(metavar="DIR", help="For alkr: files in place of the simulator.")] = None,
 ) -> None:
     """Rerun a simulation study. It takes minutes."""
     from catchage.cli import commands
 
-    commands.study(name, out or Path("results", "studies", name), samples, replicates, seed, cores)
+    commands.study(name, out or Path("results", "studies", name), samples, replicates, seed, cores, data)
 
 
 def main() -> None:

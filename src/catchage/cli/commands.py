@@ -1,4 +1,4 @@
-"""What ``init``, ``check``, ``run`` and ``study`` do."""
+"""What ``init``, ``check``, ``run``, ``hindcast`` and ``study`` do."""
 
 import errno
 import os
@@ -81,20 +81,44 @@ def run(config: Path, out: Path | None, flags: Sequence[str]) -> None:
     display.summary(out, [Finding(*finding) for finding in read_json(out / plan.published)["findings"]])
 
 
-def study(name: str, out: Path, samples: int, replicates: int, seed: int, cores: int | None) -> None:
+def hindcast(config: Path, out: Path | None) -> None:
+    from catchage import ingest, validate, write_tables
+    from catchage.year_loans.hindcast import with_progress
+
+    config, results = _located(config, None)
+    with refusing(None):
+        with display.progress() as step:
+            step("Reading and validating")
+            tables = with_progress(validate(ingest(load_settings(config))), None, step)
+        write_tables(tables, out := out or results / "hindcast")
+    rows = [
+        [name, f"{mse:.4f}", f"{mean:.1%}", f"{worst:.1%}", f"{age:+.2f}", f"{converged} of {n}"]
+        for name, mse, mean, worst, age, n, converged in tables["hindcast_summary"].itertuples(index=False)
+    ]
+    headings = ["method", "summed MSE", "fish misplaced", "in the worst year", "error of mean age", "converged"]
+    display.table("Against each year's own ages, the best first", headings, rows, left=(0,))
+    display.say(f"The files are in {out}")
+
+
+def study(name: str, out: Path, samples: int, replicates: int, seed: int, cores: int | None, data: Path | None) -> None:
     from catchage.studies import STUDIES, repeating
     from catchage.tables.writing import write_csv
 
     with refusing(None):
         if name not in STUDIES:
             raise refusal("study", f"No such study. {suggestion(name, STUDIES)}", value=name)
+        if data and name != "alkr":
+            raise refusal("flag", "Only the study alkr reads files. Leave it out.", column="--data")
         out.mkdir(parents=True, exist_ok=True)
-        with display.counting("samples") as report:
-            tables = STUDIES[name](repeating.Plan(out, samples, replicates, seed, cores or os.cpu_count() or 1, report))
+        with display.counting("parts") as report:
+            tables = STUDIES[name](
+                repeating.Plan(out, samples, replicates, seed, cores or os.cpu_count() or 1, report, data)
+            )
         for title, table in tables.items():
             write_csv(table, out / f"{title}.csv")
             shown = table.drop(columns=table.filter(regex=r"^age_\d").columns)
-            display.table(f"{title}.csv", list(shown.columns), shown.to_numpy(object).tolist())
+            if title != "by_age":
+                display.table(f"{title}.csv", list(shown.columns), shown.to_numpy(object).tolist())
     display.say(f"The files are in {out}")
 
 

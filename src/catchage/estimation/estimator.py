@@ -1,5 +1,6 @@
 """The estimator. The point estimate is the batch in which every PSU has weight one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +10,14 @@ from catchage.estimation.cell_totals import NONE, OWN, Catch, CellTotals
 from catchage.estimation.methods import Method
 from catchage.keys.building import NUMBER, age_ladder, n_resampled_traits, sex_ladder, traits
 from catchage.keys.coverage import caught, own_votes
+from catchage.keys.fitted import FittedKeys
 from catchage.keys.ladder import Keys
 from catchage.sampling.year import YearSample
 
 # By (aged fish, replicate): factors on the fish in the keys, and on those that give their own sample its ages.
 FishFactors = tuple[Floats | float, Floats | float]
+# For a year without ages: its keys from its catch, the weights of its units, and which replicates these are.
+OtherYears = Callable[[Catch, Floats, slice | None], FittedKeys]
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class Batch:
     keyless: Mask  # (cell): it has fish, and no key at any step or length
     keyed: Floats  # (domain, bin): the fish that took a key, in the proportion `per_keyed`
     per_keyed: Floats  # (cell)
-    keys: Keys
+    keys: Keys | FittedKeys
     unsexed: Floats | None  # (site, bin): the part of `keyed` that was shared out between the sexes
     sex_ratios: Keys | None
 
@@ -39,8 +43,10 @@ class Batch:
 class Estimator:
     """With ``by_fish``, replicates can also reweight single aged fish."""
 
-    def __init__(self, sample: YearSample, method: Method, by_fish: bool = False) -> None:
-        self.sample, self.method, self.by_fish = sample, method, by_fish
+    def __init__(
+        self, sample: YearSample, method: Method, by_fish: bool = False, other_years: OtherYears | None = None
+    ) -> None:
+        self.sample, self.method, self.by_fish, self._other_years = sample, method, by_fish, other_years
         self._unit_of_source = sample.aged["unit"].to_numpy() if by_fish else np.arange(sample.n_units)
         layout, n_bins = sample.layout, len(sample.bins_cm)
         lengths = caught(sample)
@@ -67,20 +73,29 @@ class Estimator:
             ]
             row = sample.domain(rest) * n_bins + rest["bin"].to_numpy()
             self._rest = Sums(row, rest["unit"], rest["number"], (layout.n_domains, n_bins), sample.n_units)
-        self.point = self._estimate(np.ones((len(sample.psu_ids), 1)), (1.0, 1.0), None)
+        self.point = self._estimate(np.ones((len(sample.psu_ids), 1)), (1.0, 1.0), None, None)
 
-    def __call__(self, psu_weights: Floats, fish_factors: FishFactors = (1.0, 1.0)) -> Batch:
-        """Redo the raising, the keys and the borrowing for each column of ``psu_weights``."""
-        return self._estimate(psu_weights, fish_factors, self.point)
+    def __call__(
+        self, psu_weights: Floats, fish_factors: FishFactors = (1.0, 1.0), replicates: slice | None = None
+    ) -> Batch:
+        """Redo the raising, the keys and the borrowing for each column of ``psu_weights``.
 
-    def _estimate(self, psu_weights: Floats, fish_factors: FishFactors, point: Batch | None) -> Batch:
+        ``replicates`` says which of the bootstrap's these are, so that other years that lend are resampled too.
+        """
+        return self._estimate(psu_weights, fish_factors, replicates, self.point)
+
+    def _estimate(
+        self, psu_weights: Floats, fish_factors: FishFactors, replicates: slice | None, point: Batch | None
+    ) -> Batch:
         sample = self.sample
         weights = psu_weights[sample.psu_of_unit]
         catch = self.cell_totals(weights)
-        n_traits = len(self.ages.exponents) if point is None else self._n_resampled
+        n_traits = self._n_resampled if point else len(self.ages.exponents) + bool(self._other_years)
         raised, plain = (values[self._unit_of_source] for values in (catch.lending, weights))
         if point and self.method.fixed_key:
             keys = point.keys
+        elif self._other_years:
+            keys = self._other_years(catch, weights, replicates)
         else:
             keys = Keys(self.ages, raised * fish_factors[0], plain * fish_factors[0])
         sex_ratios = Keys(self.sexes, catch.lending, weights) if self.sexes else None

@@ -9,6 +9,7 @@ from catchage.arrays import Floats, Ints, ratio
 from catchage.estimation.cell_totals import OWN
 from catchage.estimation.estimator import Estimator, borrowed_lengths
 from catchage.keys.building import NUMBER, n_resampled_traits
+from catchage.keys.fitted import FittedKeys
 from catchage.keys.ladder import Keys, Ladder
 from catchage.sampling.groups import labels
 from catchage.sampling.year import YearSample
@@ -24,6 +25,7 @@ class Ledger:
     borrowed: Floats  # fish by (cell, sex, age) that any loan concerns
     behind: pd.DataFrame  # the aged fish in the keys of each cell and sex
     unused_ages: float  # aged fish that carry no weight and serve in no key
+    other_years: pd.DataFrame | None  # the lenders, for a year without ages
 
 
 def ledger(estimator: Estimator) -> Ledger:
@@ -44,7 +46,7 @@ def ledger(estimator: Estimator) -> Ledger:
         parts = parts[parts["loan"]]
         by_sex_ratio[(parts["site"] * n_sexes + parts["klass"]) * n_bins + parts["bin"]] = parts["fish"]
 
-    at_age = point.at_age[NUMBER, ..., 0]
+    at_age, lenders = point.at_age[NUMBER, ..., 0], point.keys.lenders if isinstance(point.keys, FittedKeys) else None
     place = (layout.cell_of_site[entries["site"]] * n_sexes + entries["sex"]) * len(sample.ages) + entries["klass"]
 
     def fish(share: "pd.Series[bool] | Floats") -> Floats:
@@ -55,6 +57,7 @@ def ledger(estimator: Estimator) -> Ledger:
     flagged = {
         "borrowed_key": fish(np.maximum(entries["borrowed"].to_numpy(float), of_sex_ratio)),
         "borrowed_lengths": at_age * without_lengths,
+        "borrowed_year": at_age * (lenders is not None),
         "filled_bin": fish(entries["filled"]),
         "unweighted_key": fish(~entries["weighted"] & (estimator.method.key != "counts")),
     }
@@ -62,20 +65,23 @@ def ledger(estimator: Estimator) -> Ledger:
     used = uses.assign(cell=layout.cell_of_site[uses["site"]]).loc[uses["number"] > 0, ["cell", "sex", "rung", "slot"]]
     behind = used.merge(_votes_in_use(estimator.ages, used))[["cell", "sex", "fish"]]
     return Ledger(
-        entries, pd.concat(loans, ignore_index=True), flagged, borrowed, behind, _unused_ages(estimator, behind)
+        entries,
+        pd.concat(loans, ignore_index=True),
+        flagged,
+        borrowed,
+        behind,
+        _unused_ages(estimator, behind),
+        lenders,
     )
 
 
-def _uses(sample: YearSample, keys: Keys, rows: Ints, numbers: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _uses(
+    sample: YearSample, keys: Keys | FittedKeys, rows: Ints, numbers: Floats
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One row for each domain and bin that takes a key, and one for each entry of those keys."""
     n_bins, n_sexes = len(sample.bins_cm), len(sample.layout.sexes)
-    source = keys.nearest(rows, np.zeros_like(rows))
+    source = rows if isinstance(keys, FittedKeys) else keys.nearest(rows, np.zeros_like(rows))
     rows, source = rows[source >= 0], source[source >= 0]
-    rung = keys.route[source, 0]
-    slot = np.zeros_like(rows)
-    for number, candidate in enumerate(keys.rungs):
-        slot[rung == number] = candidate.slot_of_row[source[rung == number]]
-    filled, ladder = source != rows, keys.ladder
     uses = pd.DataFrame(
         {
             "row": rows,
@@ -84,24 +90,40 @@ def _uses(sample: YearSample, keys: Keys, rows: Ints, numbers: Floats) -> tuple[
             "bin": rows % n_bins,
             "length_cm": sample.bins_cm[rows % n_bins],
             "donor_length_cm": sample.bins_cm[source % n_bins],
-            "rung": rung,
-            "slot": slot,
-            "filled": filled,
-            "borrowed": np.array([r.borrowed for r in keys.rungs], bool)[rung],
-            "weighted": np.array([r.weighted for r in keys.rungs], bool)[rung],
+            "filled": source != rows,
             "number": numbers[rows],
         }
     )
-    names = np.array([r.name if r.borrowed else "own" for r in keys.rungs], str)[rung]
-    uses["step"] = np.where(filled, "smooth" if ladder.smooth else "nearest", names)
-    uses["loan"] = (uses["borrowed"] | filled) & (uses["number"] > 0)
-    donors = _donors(sample, ladder, uses[["rung", "slot"]].drop_duplicates(), ["rung", "slot"])
-    uses = uses.merge(donors, on=["rung", "slot"], how="left")
-    if ladder.smooth and filled.any():
-        _credit_smooth_fits(sample, keys, uses)
+    if isinstance(keys, FittedKeys):
+        group = keys.group_of_domain[rows // n_bins]
+        uses = uses.join(keys.lenders.take(group).reset_index(drop=True))
+        uses = uses.assign(filled=keys.filled[group, 0, rows % n_bins], loan=uses["number"] > 0, donor_length_cm=np.nan)
+        uses = uses.assign(rung=-1, slot=-1, borrowed=False, weighted=True)
+    else:
+        uses = _from_the_ladder(sample, keys, uses, source)
     found = keys.fill(rows, np.zeros_like(rows))
     entries = uses.iloc[found.question].assign(klass=found.klass, proportion=found.values[NUMBER])
     return uses, entries.assign(fish=entries["number"] * entries["proportion"]).reset_index(drop=True)
+
+
+def _from_the_ladder(sample: YearSample, keys: Keys, uses: pd.DataFrame, source: Ints) -> pd.DataFrame:
+    rung, slot, ladder = keys.route[source, 0], np.zeros_like(source), keys.ladder
+    for number, candidate in enumerate(keys.rungs):
+        slot[rung == number] = candidate.slot_of_row[source[rung == number]]
+    names = np.array([r.name if r.borrowed else "own" for r in keys.rungs], str)[rung]
+    uses = uses.assign(
+        rung=rung,
+        slot=slot,
+        borrowed=np.array([r.borrowed for r in keys.rungs], bool)[rung],
+        weighted=np.array([r.weighted for r in keys.rungs], bool)[rung],
+        step=np.where(uses["filled"], "smooth" if ladder.smooth else "nearest", names),
+    )
+    uses["loan"] = (uses["borrowed"] | uses["filled"]) & (uses["number"] > 0)
+    donors = _donors(sample, ladder, uses[["rung", "slot"]].drop_duplicates(), ["rung", "slot"])
+    uses = uses.merge(donors, on=["rung", "slot"], how="left")
+    if ladder.smooth and uses["filled"].any():
+        _credit_smooth_fits(sample, keys, uses)
+    return uses
 
 
 def _votes_in_use(ladder: Ladder, uses: pd.DataFrame) -> pd.DataFrame:
@@ -198,5 +220,9 @@ def _weight_loans(estimator: Estimator) -> pd.DataFrame:
         for step, number in numbers.items()
     )
     return loans[loans["number"] > 0].assign(
-        kind="weights", sex=-1, donors="all", n_donor_psu=relation.n_psu, n_donor_fish=relation.n_fish
+        kind="weights",
+        sex=-1,
+        donors=f"year={relation.year}" if relation.year else "all",
+        n_donor_psu=relation.n_psu,
+        n_donor_fish=relation.n_fish,
     )

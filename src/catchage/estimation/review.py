@@ -65,7 +65,7 @@ def review(estimator: Estimator, ledger: Ledger, settings: Settings) -> list[Fin
                     "Set this to nearest, or widen length_bin_cm."
                 )
                 found.append(about(settings, "borrowing.fill", "no_key", message))
-    if (unused := ledger.unused_ages / sample.aged["count"].sum()) > _MANY_UNUSED:
+    if (unused := ledger.unused_ages / max(sample.aged["count"].sum(), 1)) > _MANY_UNUSED:
         message = (
             f"{unused:.0%} of the aged fish have no measured fish in their sample and bin, so they carry no weight "
             "and go unused. The estimator pooled_alk would use them."
@@ -74,7 +74,7 @@ def review(estimator: Estimator, ledger: Ledger, settings: Settings) -> list[Fin
     share = point.catch.share[:, :, None]
     if (
         borrowed := ratio((ledger.borrowed * share).sum(), (point.at_age[NUMBER, ..., 0] * share).sum())
-    ) > _MUCH_BORROWED:
+    ) > _MUCH_BORROWED and ledger.other_years is None:
         message = f"{borrowed:.0%} of the fish rest on loans. Consider fewer cells, wider key_cells or wider bins."
         warn("cells", "much_borrowed", message)
     if not sample.relation:

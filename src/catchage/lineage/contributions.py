@@ -9,6 +9,7 @@ from catchage.estimation.estimator import Estimator
 from catchage.estimation.ledger import Ledger
 from catchage.keys.building import NUMBER, WEIGHT
 from catchage.keys.coverage import own_votes
+from catchage.keys.fitted import FittedKeys
 from catchage.keys.ladder import Keys
 
 
@@ -41,7 +42,7 @@ def by_measured(estimator: Estimator, wanted: Floats, age: int | None) -> pd.Dat
         parts.append(rows.assign(cell=cell, number=rows["number"] * factor, counted_as=rows["sex"]))
     rows = pd.concat(parts, ignore_index=True)
 
-    def through(keys: Keys, rows: pd.DataFrame) -> pd.DataFrame:
+    def through(keys: Keys | FittedKeys, rows: pd.DataFrame) -> pd.DataFrame:
         asked = ((rows["site"] * n_sexes + rows["counted_as"]) * n_bins + rows["bin"]).to_numpy(np.intp)
         found = keys.fill(asked, np.zeros_like(asked))
         rows = rows.iloc[found.question]
@@ -63,7 +64,7 @@ def by_measured(estimator: Estimator, wanted: Floats, age: int | None) -> pd.Dat
 
 
 def by_aged(estimator: Estimator, ledger: Ledger, wanted: Floats, age: int) -> pd.DataFrame:
-    """Rows of ``cell``, ``fish``, ``step``, ``number`` and ``kg``. What a smooth key gave has fish -1."""
+    """Rows of ``cell``, ``fish``, ``step``, ``number`` and ``kg``. What a fitted key gave has fish -1."""
     sample, point, ladder = estimator.sample, estimator.point, estimator.ages
     entries = ledger.keys[ledger.keys["klass"] == age]
     entries = entries.assign(cell=sample.layout.cell_of_site[entries["site"]])
@@ -71,7 +72,7 @@ def by_aged(estimator: Estimator, ledger: Ledger, wanted: Floats, age: int) -> p
     weights = sample.aged["weight_kg"].to_numpy()
     middle = entries[["length_cm", "donor_length_cm"]] + sample.bin_cm / 2
     entries["stretch"] = (middle["length_cm"] / middle["donor_length_cm"]) ** ladder.exponents[WEIGHT]
-    smooth, parts = entries["step"] == "smooth", []
+    smooth, parts = (entries["step"] == "smooth") | (entries["rung"] < 0), []
     for number, rung in enumerate(ladder.rungs):
         votes = (ladder.weighted if rung.weighted else ladder.plain).iloc[rung.vote].assign(slot=rung.slot_of_vote)
         votes = votes[sample.aged["age"].to_numpy()[votes["fish"]] == age]
@@ -105,4 +106,4 @@ def _own_votes(estimator: Estimator) -> tuple[pd.DataFrame, pd.DataFrame] | None
 def _own_ages(estimator: Estimator, votes: pd.DataFrame, age: int) -> pd.DataFrame:
     votes = votes[estimator.sample.aged["age"].to_numpy()[votes["fish"]] == age]
     cell = estimator.sample.cell_of_unit[votes["unit"]]
-    return votes.assign(cell=cell, number=votes["number"] * estimator.point.per_keyed[cell, 0])
+    return pd.DataFrame(votes).assign(cell=cell, number=votes["number"] * estimator.point.per_keyed[cell, 0])

@@ -85,6 +85,7 @@ def _year(old: Stored, new: Stored, year: int, settings: list[Row], versions: li
     # Which files are read shows in the rows.
     acting = [one for one in settings if not (_within(one["name"], idle) or one["name"].endswith((".file", ".files")))]
     by_settings = [f"{one['name']} went from {one['old']} to {one['new']}" for one in acting]
+    by_settings += _through_donors(old, new, year)
     causes = _counted(rows) + by_settings
     if versions:
         software = listing([f"{one['name']} {one['old']} to {one['new']}" for one in versions])
@@ -97,6 +98,17 @@ def _year(old: Stored, new: Stored, year: int, settings: list[Row], versions: li
         "cells": _cells(cells, grouping.reported, rows, by_settings),
         "rows": rows,
     }
+
+
+def _through_donors(old: Stored, new: Stored, year: int) -> list[str]:
+    before, after = sorted(old.donors(year)), sorted(new.donors(year))
+    causes = [f"its donor years went from {before} to {after}"] if before != after else []
+    for donor in sorted({*before} & {*after}):
+        causes += [
+            f"{rows} in its donor year {donor}"
+            for rows in _counted(changed_rows(old.records(donor), new.records(donor), ()))
+        ]
+    return causes
 
 
 def _side_by_side(old: Stored, new: Stored, year: int, suffix: str, columns: tuple[str, ...] | None) -> pd.DataFrame:

@@ -11,7 +11,6 @@ from catchage.arrays import Floats, adding
 from catchage.estimation.cell_totals import OWN
 from catchage.estimation.estimator import Estimator
 from catchage.estimation.ledger import Ledger, ledger
-from catchage.estimation.methods import METHODS
 from catchage.findings import Refusal, listing, refusal, suggestion
 from catchage.keys.building import NUMBER
 from catchage.lineage.contributions import by_aged, by_measured
@@ -21,10 +20,11 @@ from catchage.records import Records
 from catchage.results import Results
 from catchage.sampling.catches import Usable, usable_records
 from catchage.sampling.groups import matching
-from catchage.sampling.prepare import length_bins, prepare
+from catchage.sampling.prepare import length_bins
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX, UNSEXED
 from catchage.tables.loans import borrowing_table
+from catchage.tables.year import estimators_of
 
 _PLACE = {"source_file": "file", "source_row": "row"}
 _SCALES = {"landings": "landed_kg", "effort": "effort", "strata": "stratum_area"}
@@ -52,8 +52,8 @@ def explain(
         raise _no_such("--estimator", estimator, f"The results have this for {known}.")
     chosen = _checked(stored.results, year, age, length_cm, cell or {})
     records = stored.records(year)
-    sample, usable = prepare(records, year), usable_records(records, grouping)
-    main = Estimator(sample, METHODS[name])
+    main = estimators_of(stored.with_donors(year), year, [name])[0][name]
+    sample, usable = main.sample, usable_records(records, grouping, main.sample.relation)
     account, wanted = ledger(main), _weights(main, chosen)
 
     if age is not None:

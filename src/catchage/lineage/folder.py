@@ -1,7 +1,7 @@
 """Stored results, opened for reading."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -16,6 +16,7 @@ from catchage.records import Records
 from catchage.results import Results
 from catchage.schema import schemas
 from catchage.settings import Settings
+from catchage.year_loans.years import donor_years
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,17 @@ class Stored:
             raise refusal("results_folder", message, str(folder / MANIFEST)) from None
         results, listed = Results(folder / "tables", settings, []), frozenset(manifest["outputs"])
         return cls(results, folder / "store", manifest["versions"], manifest["settings"], listed)
+
+    def donors(self, year: int) -> list[int]:
+        aged = self.results.table("sampling_total").query("n_aged > 0")["year"]
+        return donor_years(self.results.settings, year, set(aged))
+
+    def with_donors(self, year: int) -> Records:
+        own, *others = (self.records(one) for one in (year, *self.donors(year)))
+        tables = {
+            name: pd.concat([one.tables[name] for one in (own, *others)], ignore_index=True) for name in own.tables
+        }
+        return replace(own, tables=tables)
 
     def records(self, year: int) -> Records:
         """That year alone, as it was validated."""

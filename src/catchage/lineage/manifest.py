@@ -32,14 +32,14 @@ def manifest_of(
         "settings": with_relative_paths(resolved, folder),
         "inputs": inputs,
         "outputs": dict(sorted(outputs.items())),
-        "steps": _steps([*inputs], read, validated["rows"], estimated, sorted(outputs)),
+        "steps": _steps([*inputs], read, validated, estimated, sorted(outputs)),
     }
 
 
 def _steps(
     inputs: list[str],
     read: dict[str, dict[str, int]],
-    stored: dict[str, dict[str, int]],
+    validated: Mapping[str, Any],
     estimated: Sequence[dict[str, int]],
     outputs: list[str],
 ) -> list[dict[str, Any]]:
@@ -49,7 +49,10 @@ def _steps(
     def under(*starts: str) -> list[str]:
         return [name for name in outputs if name.startswith(starts)]
 
-    store = {year: {f"store/{name}/{year}.parquet": n for name, n in rows.items()} for year, rows in stored.items()}
+    store = {
+        year: {f"store/{name}/{year}.parquet": n for name, n in rows.items()}
+        for year, rows in validated["rows"].items()
+    }
     in_store = {name: n for rows in store.values() for name, n in rows.items()}
     in_tables = {f"tables/{name}.parquet": sum(rows[name] for rows in estimated) for name in estimated[0]}
     steps = [
@@ -58,7 +61,7 @@ def _steps(
         *(
             step(
                 f"estimate {year}",
-                [*store[year]],
+                [name for one in (year, *validated["donors"][year]) for name in store[str(one)]],
                 [*in_tables],
                 {f"tables/{name}.parquet": n for name, n in rows.items()},
             )

@@ -74,7 +74,7 @@ def _recomputed(folder: Path, manifest: dict[str, Any]) -> Iterator[Finding]:
     others = [f"{name} {old}" for name, old in manifest["versions"].items() if versions().get(name) != old]
     hint = f" The run had other software: {', '.join(others)}." if others else ""
     for year in manifest["years"]:
-        for name, table in year_tables(stored.records(year), year).items():
+        for name, table in year_tables(stored.with_donors(year), year).items():
             if (file := f"tables/{name}.parquet") in manifest["outputs"]:
                 kept = pd.read_parquet(folder / file, filters=[("year", "==", year)])
                 if (fault := _difference(kept, table)) is not None:

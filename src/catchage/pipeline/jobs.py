@@ -48,6 +48,7 @@ def validate(_: Path, ingested: Path, receipt: Path) -> None:
     from catchage.tables import check_estimable, split_years
     from catchage.tables.writing import write_csv
     from catchage.validation.rows import count_rows
+    from catchage.year_loans.years import of_years
 
     records = validation.validate(storage.load(ingested))
     findings, folder = check_estimable(records), empty_folder(receipt)
@@ -55,19 +56,26 @@ def validate(_: Path, ingested: Path, receipt: Path) -> None:
     # What the other settings do shows in the records.
     shown = ("input", "years", "recode", "case_sensitive", "invalid_rows")
     deciding = {key: value for key, value in settings.items() if key not in shown}
-    years, files, rows = {}, [], {}
+    years, files, rows, donors = {}, [], {}, {}
     for year, of_year in split_years(records).items():
         content = {name: storage.content_digest(table) for name, table in of_year.tables.items()}
-        years[year] = digest(versions(), deciding, settings["input"]["format"], content)
+        years[year] = digest(versions(), year, deciding, settings["input"]["format"], content)
         partition = Path(Plan.partition.format(year=year, digest=years[year]))
         withdraw_if_broken(partition, Path())
         if not partition.exists():
             storage.save(of_year, partition, year=year)
         files += [partition, *map(Path, read_json(partition)["files"])]
-        storage.write_store(of_year.tables, year, folder / "store")
-        rows[year] = {name: len(table) for name, table in of_year.tables.items()}
+        own = of_years(of_year, [year]).tables
+        storage.write_store(own, year, folder / "store")
+        rows[year] = {name: len(table) for name, table in own.items()}
+        donors[year] = sorted(set(map(int, of_year.tables["samples"]["year"].unique())) - {year})
     write_csv(counts := count_rows(records), folder / ROWS)
-    facts = {"rows": rows, "rows_of_files": counts.set_index("file").to_dict("index"), "findings": findings}
+    facts = {
+        "rows": rows,
+        "donors": donors,
+        "rows_of_files": counts.set_index("file").to_dict("index"),
+        "findings": findings,
+    }
     write_receipt(receipt, files, years=years, settings=settings, inputs=read_json(ingested)["inputs"], **facts)
 
 

@@ -16,6 +16,7 @@ _SERIOUS, _WORTH_A_LOOK = 60, 25
 # How grave a warning is, on the same scale. Those of 0 are only listed under the findings.
 _GRAVITY = {
     **dict.fromkeys(("unit", "estimator_flaw", "duplicate_rows"), 85),
+    **dict.fromkeys(("borrowed_year", "lack_of_fit", "not_converged"), 95),
     **dict.fromkeys(("no_catch_size", "ages_not_random", "no_design_weight", "no_psu", "age_code"), 55),
     **dict.fromkeys(("sum_of_products", "unused_ages", "poor_steps", "cannot_be_raised", "single_psu"), 40),
     **dict.fromkeys(("weight_at_length", "length_at_age", "below_min_age", "fish_without_length"), 0),
@@ -56,7 +57,9 @@ def headline(total: Total) -> list[tuple[str, str]]:
 
 def attention(view: View, others: list[Item]) -> list[Item]:
     items = others + [item for total in view.totals for item in _of_total(total)]
-    return sorted([*items, *_of_cells(view), *_of_findings(view)], key=lambda item: -item.gravity)
+    return sorted(
+        [*items, *_of_cells(view), *_of_other_years(view), *_of_findings(view)], key=lambda item: -item.gravity
+    )
 
 
 def _of_total(total: Total) -> Iterator[Item]:
@@ -99,6 +102,12 @@ def _unweighed_share(total: Total) -> float:
     return float(
         ratio((loans["number"] * loans["weight_in_total"]).sum(), (cells["number"] * cells["weight_in_total"]).sum())
     )
+
+
+def _of_other_years(view: View) -> Iterator[Item]:
+    if years := sorted(set(view.results.table("year_fits")["year"]) - {view.year}):
+        text = f"{joined([*map(str, years)])} had no ages, so those of other years stand in."
+        yield Item(30, text, "borrowing")
 
 
 def _of_cells(view: View) -> Iterator[Item]:

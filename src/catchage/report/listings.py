@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from catchage.lineage.plain import Row, rows_of
 from catchage.report.view import Total, View
 from catchage.report.wording import EMPTY, amount, percent, printable
+from catchage.settings.model import YearMethod
 
 Format = Callable[[Any], str]
 _MOST_LOANS, _MOST_DONORS, _MOST_CELLS = 15, 4, 300
@@ -136,6 +137,7 @@ def loans(view: View) -> Listing:
 
 def step_name(step: str) -> str:
     named = {"year": "whole year", "nearest": "nearest bin", "smooth": "smooth key", "override": "chosen donors"}
+    named |= {method: f"other years, by {method}" for method in get_args(YearMethod)}
     return named.get(step, "same " + step.replace("+", " and ").replace("_", " "))
 
 
@@ -145,7 +147,7 @@ def _differences(loan: Row, columns: tuple[str, ...]) -> str:
     for column in columns:
         donors = re.sub(rf"(^|(?<=[,;] )){column}={re.escape(str(loan[column]))}(, |(?=;|$))", "", donors)
     names = [name.removesuffix(", ").replace("=", " ") or "itself" for name in donors.split("; ")]
-    return "; ".join(names) if columns else ""
+    return "; ".join(names) if loan["donors"] not in ("all", "") else ""
 
 
 def _donors(texts: "pd.Series[str]") -> str:

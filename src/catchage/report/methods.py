@@ -31,6 +31,16 @@ _FILLS = {
     "smooth": "; failing that, from a continuation-ratio logit model of age at length",
     "error": "",
 }
+_YEARS = {
+    "forward": "the age-length key of other years",
+    "inverse": "an inverse age-length key, solved by non-negative least squares",
+    "kimura_chikuni": "the iterated age-length key of Kimura & Chikuni (1987)",
+    "hoenig_heisey": "the method of Hoenig & Heisey (1987)",
+    "hoenig": "the combined forward and inverse key of Hoenig et al. (2002)",
+    "gascuel": "the method of Gascuel (1994)",
+    "martin_cook": "a mixture of normal lengths at age, fitted to all those years together (after Martin & Cook 1990)",
+    "slicing": "slicing the lengths along a von Bertalanffy curve",
+}
 _INTERVALS = {
     "auto": "Korn-Graubard intervals for proportions and gamma intervals for numbers, with t quantiles",
     "bca": "bias-corrected and accelerated percentile intervals",
@@ -95,6 +105,12 @@ def _borrowing(view: View) -> list[str]:
         sentences += [f"A length bin without aged fish took its key{_FILLS[borrowing.fill].split(',')[1]}."]
     if (view.results.table("borrowing")["kind"] == "lengths").any():
         sentences += [f"A cell without length samples took those from {order(grouping.length_steps)}."]
+    if (method := borrowing.year_method) and (years := sorted(set(view.results.table("year_fits")["year"]))):
+        source = f"years at most {borrowing.year_window} away, whose PSUs were resampled too"
+        source = "a given growth curve" if method == "slicing" and borrowing.growth else source
+        sentences += [
+            f"In {joined([*map(str, years)])}, with no aged fish, ages came from {_YEARS[method]}, using {source}."
+        ]
     return sentences
 
 

@@ -26,8 +26,8 @@ class Usable:
     relation: Relation | None
 
 
-def usable_records(records: Records, grouping: Grouping) -> Usable:
-    """``records`` holds one year."""
+def usable_records(records: Records, grouping: Grouping, lent: Relation | None = None) -> Usable:
+    """``records`` holds one year. ``lent`` serves if none of its fish was weighed."""
     samples, fish = _with_samples_for_psu_fish(records.tables["samples"], records.tables["fish"], grouping)
     fish = fish.assign(age=fish["age"].astype(float))
     fish = fish.sort_values(["sample", "length_cm", "sex", "age", "weight_kg", "count", "mature"])
@@ -42,7 +42,7 @@ def usable_records(records: Records, grouping: Grouping) -> Usable:
         relation: Relation | None = Relation(given.a, given.b)
     else:
         length, weight, count = (fish[name].to_numpy(float) for name in ("length_cm", "weight_kg", "count"))
-        relation = fit_relation(length, weight, count, distinct(fish, ["psu_id"])[1])
+        relation = fit_relation(length, weight, count, distinct(fish, ["psu_id"])[1]) or lent
     catches = _catches(samples, lengths, fish, relation, separate, grouping)
     raised = raise_samples(catches, by_predicted_weight=given is not None)
     # A haul that loses one of its parts would enter a mean with too few fish.
@@ -122,7 +122,7 @@ def _catches(
     weights = fish["weight_kg"].to_numpy(float)
     predicted = np.full(len(lengths), np.nan)
     if relation and separate:
-        predicted = relation(lengths["length_cm"] + _class_offset(lengths, fish))
+        predicted = relation(lengths["length_cm"] + class_offset(lengths, fish))
     elif relation:
         predicted = np.where(np.isnan(weights), relation(fish["length_cm"]), weights)
     return Catches(
@@ -138,7 +138,7 @@ def _catches(
     )
 
 
-def _class_offset(lengths: pd.DataFrame, fish: pd.DataFrame) -> float:
+def class_offset(lengths: pd.DataFrame, fish: pd.DataFrame) -> float:
     """What to add to the lower edge of a wide class, for it to mean what a single fish's length means."""
     wide, fine = (class_width(rows["length_cm"].to_numpy(float)) for rows in (lengths, fish))
     return max(0.0, (wide - fine) / 2) if wide and fine else 0.0

@@ -24,7 +24,7 @@ def remark_on_fish(records: Records, lengths: pd.DataFrame, fish: pd.DataFrame, 
             f"alone, which makes the fish too young. Set this to {width:g}."
         )
         records.findings.append(about(settings, "length_bin_cm", "coarse_lengths", message, "warning"))
-    if sample.random_ages and _departure_from_random(sample) > _NOT_RANDOM_Z:
+    if sample.random_ages and len(sample.aged) and _departure_from_random(sample) > _NOT_RANDOM_Z:
         message = (
             f"{sample.year}: the aged fish do not look like a random sample: their lengths differ from those of the "
             "fish measured with them. If they were chosen by length or size category, use length_stratified."

@@ -18,6 +18,7 @@ class Relation:
     b: float
     n_fish: int = 0  # that it was fitted to; none if it was given
     n_psu: int = 0
+    year: int | None = None  # that lent it
 
     def __call__(self, length_cm: ArrayLike) -> Floats:
         return self.a * np.asarray(length_cm, np.float64) ** self.b

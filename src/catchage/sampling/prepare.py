@@ -6,26 +6,30 @@ import pandas as pd
 from catchage.arrays import Floats, Ints
 from catchage.findings import Refusal, errors
 from catchage.records import Records
-from catchage.sampling.catches import usable_records
+from catchage.sampling.catches import Usable, class_offset, usable_records
 from catchage.sampling.design_remarks import remark_on_design, remark_on_populations
 from catchage.sampling.fish_remarks import remark_on_fish
 from catchage.sampling.groups import distinct
 from catchage.sampling.layout import lay_out
+from catchage.sampling.length_weight import Relation
 from catchage.sampling.maturity import stages
 from catchage.sampling.strata import Strata, constant_within, design_strata
 from catchage.sampling.year import Layout, YearSample
 from catchage.settings import Settings
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import UNSEXED, about
+from catchage.year_loans.years import aged_years
 
 
-def prepare(records: Records, year: int) -> YearSample:
+def prepare(records: Records, year: int, lent: Relation | None = None) -> YearSample:
     """``records`` holds that year alone, and receives the findings."""
     settings = records.settings
     grouping = Grouping.of(settings)
-    usable = usable_records(records, grouping)
+    usable = usable_records(records, grouping, lent)
     samples, lengths, fish = usable.samples, usable.lengths, usable.fish
-    if samples["_age_only"].all() or fish["age"].isna().all():
+    if samples["_age_only"].all() or (
+        fish["age"].isna().all() and (aged_years(records) or not settings.borrowing.year_method)
+    ):
         message = f"{year} has no usable {'lengths' if samples['_age_only'].all() else 'ages'}: see the warnings."
         raise Refusal([*records.findings, about(settings, "input", "no_samples", message)])
 
@@ -79,6 +83,7 @@ def prepare(records: Records, year: int) -> YearSample:
         lengths=counts,
         aged=with_ages.assign(staged=staged, mature=mature),
         sexed=examined[examined["sex"] < len(sexes) - 1],
+        measured_in_bins=_in_bins(usable, placed(lengths)["bin"].to_numpy(), len(bins), "lengths" in records.tables),
         relation=usable.relation,
         random_ages=settings.ages.sampling == "random",
         share_unsexed=settings.unsexed == "share" and len(sexes) > 1,
@@ -94,6 +99,13 @@ def prepare(records: Records, year: int) -> YearSample:
 def length_bins(lengths_cm: Floats, bin_cm: float) -> Ints:
     """Counted from 0 cm, in whole tenths of a millimetre, so that 0.3 cm is never 0.29999."""
     return np.asarray(np.rint(lengths_cm * 100).astype(np.intp) // round(bin_cm * 100))
+
+
+def _in_bins(usable: Usable, bins: Ints, n_bins: int, separate: bool) -> Floats:
+    cm, count = (usable.lengths[name].to_numpy(float) for name in ("length_cm", "count"))
+    offset = class_offset(usable.lengths, usable.fish) if separate else 0
+    kg = usable.relation(cm + offset) if usable.relation else 0
+    return np.array([np.bincount(bins, count * each, n_bins) for each in (1, kg, cm)], float)
 
 
 def _sexes(settings: Settings, grouping: Grouping, *tables: pd.DataFrame) -> list[str]:

@@ -74,6 +74,7 @@ class YearSample:
     lengths: pd.DataFrame
     aged: pd.DataFrame
     sexed: pd.DataFrame
+    measured_in_bins: Floats  # (3, bin): the measured fish, and the sums of their predicted weights and lengths
     relation: Relation | None
     random_ages: bool
     share_unsexed: bool

@@ -22,6 +22,7 @@ class Grouping:
     length_steps: tuple[Columns, ...]
     design_strata: Columns | None
     discards_by: str | None
+    year_cells: Columns  # within which a year without ages is fitted
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
@@ -45,6 +46,8 @@ class Grouping:
         strata = None if settings.design_strata is None else tuple(settings.design_strata)
         if strata is None and settings.input.format == "rdbes":
             strata = (RDBES_STRATUM,)
+        # Fish grow from one quarter to the next.
+        fitted_apart = {"quarter"} & {*keys} if settings.borrowing.year_cells is None else settings.borrowing.year_cells
         return cls(
             raise_to,
             reported,
@@ -54,6 +57,7 @@ class Grouping:
             _new(length_steps, cells),
             strata,
             settings.discards.raise_by,
+            tuple(name for name in cells if name in (*apart, *fitted_apart)),
         )
 
     @property

@@ -14,6 +14,9 @@ from catchage.settings.sources import OneOrMore, Recode, Section
 EstimatorName = Literal[
     "weighted_alk", "design", "pooled_alk", "unweighted_design", "unweighted_alk", "fixed_alk", "unweighted_fixed_alk"
 ]
+YearMethod = Literal[
+    "forward", "inverse", "kimura_chikuni", "hoenig_heisey", "hoenig", "gascuel", "martin_cook", "slicing"
+]
 RaiseTo = Literal["landings", "area", "mean", "design"]
 IntervalName = Literal["auto", "bca", "percentile", "basic", "normal", "studentized"]
 SEX = "sex"
@@ -81,12 +84,28 @@ class Flags(Section):
     few_ages: int = Field(30, ge=0)
 
 
+class Growth(Section):
+    """A von Bertalanffy curve."""
+
+    l_infinity_cm: float = Field(gt=0, le=2000)
+    k: float = Field(gt=0, le=20)
+    t0: float = Field(0, ge=-50, le=50)
+
+
 class Borrowing(Section):
     steps: list[list[str]] | None = Field(None, max_length=50)
     fill: Literal["nearest", "smooth", "error"] = "nearest"
     overrides: OneOrMore[Override] = []
     check: bool = True
-    years: Literal["none"] | None = "none"
+    years: Literal["none", YearMethod] | None = "none"
+    year_window: int = Field(3, ge=1, le=100)
+    year_cells: OneOrMore[str] | None = None
+    growth: Growth | None = None
+    slicing_timing: float = Field(0.5, ge=-1, le=1)
+
+    @property
+    def year_method(self) -> YearMethod | None:
+        return None if self.years == "none" else self.years
 
 
 class Bootstrap(Section):
@@ -200,6 +219,10 @@ def conflicts(settings: Settings) -> list[Finding]:
                 hint = suggestion(name, allowed) if allowed else "Set 'cells' first."
                 message = f"'{name}' is no column that this override can choose cells by. {hint}"
                 found.append(about(settings, "borrowing.overrides", "setting", message))
+    for name in settings.borrowing.year_cells or []:
+        if name not in settings.cells or name == SEX:
+            message = f"'{name}' cannot be used here. List only columns of 'cells', and not sex."
+            found.append(about(settings, "borrowing.year_cells", "setting", message))
     if SEX in (settings.design_strata or []):
         found.append(about(settings, "design_strata", "setting", "Sex belongs to fish, not to PSUs. Remove it."))
     table = {"landings": "landings", "area": "strata"}.get(settings.raise_to or "")

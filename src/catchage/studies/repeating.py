@@ -4,6 +4,7 @@ import multiprocessing
 from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ class Plan:
     seed: int = 1
     cores: int = 1
     report: Callable[[int, int], None] = lambda done, of: None
+    data: Path | None = None  # files in place of the simulator
 
     def repeat(self, task: Task, scenarios: Sequence[Hashable]) -> pd.DataFrame:
         """The task's rows for every scenario and ``sample``. The number of cores does not change them."""
@@ -29,15 +31,24 @@ class Plan:
             for scenario in scenarios
             for sample in range(self.samples)
         ]
-        parts = []
+        parts = self.each(_sample, jobs)
+        return pd.concat([part.assign(sample=at % self.samples) for at, part in enumerate(parts)], ignore_index=True)
+
+    def each(self, task: Callable[[Any], pd.DataFrame], jobs: Sequence[Any]) -> list[pd.DataFrame]:
+        parts, run = [], partial(_on_one_thread, task)
         with ProcessPoolExecutor(self.cores, multiprocessing.get_context("spawn")) as pool:
-            results = pool.map(_run, jobs, chunksize=4) if self.cores > 1 else map(_run, jobs)
-            for done, part in enumerate(results):
-                parts.append(part.assign(sample=done % self.samples))
-                self.report(done + 1, len(jobs))
-        return pd.concat(parts, ignore_index=True)
+            for part in (
+                pool.map(run, jobs, chunksize=1 + min(3, len(jobs) // 100)) if self.cores > 1 else map(run, jobs)
+            ):
+                parts.append(part)
+                self.report(len(parts), len(jobs))
+        return parts
 
 
-def _run(job: tuple[Task, Hashable, int, int]) -> pd.DataFrame:
+def _sample(job: tuple[Task, Hashable, int, int]) -> pd.DataFrame:
+    return job[0](*job[1:])
+
+
+def _on_one_thread(task: Callable[[Any], pd.DataFrame], job: Any) -> pd.DataFrame:
     with threadpool_limits(1, "blas"):
-        return job[0](*job[1:])
+        return task(job)

@@ -1,13 +1,13 @@
 """The result tables: estimated year by year, and put together."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import pandas as pd
 
 from catchage.findings import Finding, Refusal, errors, ordered
 from catchage.records import Records
 from catchage.tables.year import rehearse, year_tables
+from catchage.year_loans.years import aged_years, donor_years, of_years
 
 
 def estimate(records: Records, years: Iterable[int] | None = None) -> dict[str, pd.DataFrame]:
@@ -42,16 +42,6 @@ def check_estimable(records: Records) -> list[Finding]:
 
 
 def split_years(records: Records) -> dict[int, Records]:
-    """Each sampled year's own records. Strata without a year belong to all."""
-    rows = {name: table.groupby("year").indices for name, table in records.tables.items() if "year" in table}
-    return {
-        int(year): replace(
-            records,
-            findings=[],
-            tables={
-                name: table.iloc[rows[name].get(year, [])] if name in rows else table
-                for name, table in records.tables.items()
-            },
-        )
-        for year in sorted(records.tables["samples"]["year"].unique())
-    }
+    """Each sampled year's own records, with those of the years that it borrows from."""
+    aged, years = aged_years(records), sorted(map(int, records.tables["samples"]["year"].unique()))
+    return {year: of_years(records, [year, *donor_years(records.settings, year, aged)]) for year in years}

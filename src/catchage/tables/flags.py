@@ -4,7 +4,16 @@ import numpy as np
 
 from catchage.arrays import Floats, Mask, ratio
 
-ORDER = ("borrowed_key", "borrowed_lengths", "filled_bin", "unweighted_key", "single_psu", "dominant_psu", "few_ages")
+ORDER = (
+    "borrowed_key",
+    "borrowed_lengths",
+    "borrowed_year",
+    "filled_bin",
+    "unweighted_key",
+    "single_psu",
+    "dominant_psu",
+    "few_ages",
+)
 _WHOLE_CELL = ("unweighted_key",)
 _ALL = 1 - 1e-12
 

@@ -71,7 +71,11 @@ def _standing(
     flags: dict[str, Mask],
 ) -> Standing:
     largest, kish = groups.concentration(raising)
-    n_aged = groups.aged_behind(ledger.behind)
+    n_aged, freedom = groups.aged_behind(ledger.behind), groups.freedom()
+    if (lenders := ledger.other_years) is not None:
+        # A given growth curve has no aged fish behind it. The measured ones are then what the precision rests on.
+        n_aged += lenders["n_donor_fish"].sum() or groups.sample.lengths["count"].sum()
+        freedom = np.minimum(freedom, max(lenders["freedom"].sum(), 1) if lenders["n_donor_psu"].any() else np.inf)
     flags["dominant_psu"] = (largest > limits.dominant_psu_share) & (groups.n_psu(groups.with_catches()) > 1)
     flags["few_ages"] = (fish.pop("all").sum(axis=1) > 0) & (n_aged < limits.few_ages)
-    return Standing(groups, Support(groups.freedom(), kish, n_aged, no_variance), fish.pop("borrowed"), fish, flags)
+    return Standing(groups, Support(freedom, kish, n_aged, no_variance), fish.pop("borrowed"), fish, flags)

@@ -1,7 +1,8 @@
 """One year, from its records to its tables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
@@ -14,6 +15,7 @@ from catchage.findings import Refusal, errors
 from catchage.records import Records
 from catchage.sampling.prepare import prepare
 from catchage.sampling.year import YearSample
+from catchage.schema import schemas
 from catchage.settings import Settings
 from catchage.settings.model import EstimatorName, about
 from catchage.tables.at_age import at_age_tables, covariance_table, replicate_tables
@@ -30,6 +32,9 @@ from catchage.tables.sampling import sampling_tables
 from catchage.tables.standing import standings
 from catchage.uncertainty.bootstrap import bootstrap
 from catchage.uncertainty.draws import draw
+from catchage.year_loans import review as year_review
+from catchage.year_loans.loan import YearLoan
+from catchage.year_loans.years import aged_years, donor_years, of_years
 
 _FEW_PSUS = 5
 
@@ -39,24 +44,24 @@ class PointEstimates:
     estimators: dict[EstimatorName, Estimator]  # the main one first
     ledger: Ledger
     check: BorrowingCheck
+    loan: YearLoan | None  # the main estimator's, in a year without ages
+    fits: pd.DataFrame
 
 
 def rehearse(records: Records, year: int) -> PointEstimates:
     """Everything but the bootstrap. Every finding and refusal of a year arises here."""
     settings, findings = records.settings, records.findings
-    sample = prepare(records, year)
-    _check_size(sample, settings)
-    estimators = {
-        name: Estimator(sample, METHODS[name], by_fish=settings.bootstrap.within_psu)
-        for name in [settings.estimator, *settings.compare]
-    }
+    estimators, loan = estimators_of(records, year, [settings.estimator, *settings.compare])
     findings += [fault for estimator in estimators.values() for fault in obstacles(estimator, settings)]
+    findings += year_review.obstacles(loan, settings) if loan else []
     if errors(findings):
         raise Refusal(findings)
     main = estimators[settings.estimator]
-    account = ledger(main)
+    sample, account = main.sample, ledger(main)
+    fits = _no_fits(sample) if loan is None else year_review.fits_table(loan, main, settings.bootstrap.seed)
+    findings += year_review.review(loan, fits, settings) if loan else []
     findings += review(main, account, settings)
-    check = BorrowingCheck(main, settings.borrowing.check)
+    check = BorrowingCheck(main, settings.borrowing.check and loan is None)
     by_steps = account.loans[~account.loans["step"].isin(["nearest", "smooth", "override"])]
     findings += check.warnings(set(by_steps["kind"]), settings)
     if main.method.flaws:
@@ -68,7 +73,29 @@ def rehearse(records: Records, year: int) -> PointEstimates:
         findings.append(about(settings, "bootstrap.interval", "few_psus", message, "warning"))
     if errors(findings):
         raise Refusal(findings)
-    return PointEstimates(estimators, account, check)
+    return PointEstimates(estimators, account, check, loan, fits)
+
+
+def estimators_of(
+    records: Records, year: int, names: list[EstimatorName]
+) -> tuple[dict[EstimatorName, Estimator], YearLoan | None]:
+    """``records`` holds the year and its donors, and gets the year's findings. Also returns the first one's loan."""
+    settings, aged = records.settings, aged_years(records)
+    donors = [prepare(of_years(records, [other]), other) for other in donor_years(settings, year, aged)]
+    lent = (replace(donor.relation, year=donor.year) for donor in donors if donor.relation)
+    sample = prepare(replace(of_years(records, [year]), findings=records.findings), year, next(lent, None))
+    _check_size(sample, settings)
+    if year in aged or not (method := settings.borrowing.year_method):
+        return {name: Estimator(sample, METHODS[name], settings.bootstrap.within_psu) for name in names}, None
+    loans = {
+        name: YearLoan(sample, [Estimator(one, METHODS[name]) for one in donors], settings, method) for name in names
+    }
+    with threadpool_limits(1, "blas"):
+        return {name: loan.estimator(METHODS[name]) for name, loan in loans.items()}, loans[names[0]]
+
+
+def _no_fits(sample: YearSample) -> pd.DataFrame:
+    return pd.DataFrame(columns=[*sample.grouping.year_cells, *schemas("output")["year_fits"].fixed])
 
 
 def _check_size(sample: YearSample, settings: Settings) -> None:
@@ -90,7 +117,7 @@ def _check_size(sample: YearSample, settings: Settings) -> None:
 
 
 def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
-    """``records`` holds that year alone."""
+    """``records`` holds that year, and those that it borrows from."""
     settings = records.settings
     point = rehearse(records, year)
     main = point.estimators[settings.estimator]
@@ -118,6 +145,8 @@ def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
                 tables["covariance"] = covariance_table(sample, result, at_age[1])
         tables["borrowing_check"] = point.check.table(draws, settings.bootstrap.level)
     tables["psus"], tables["aged_fish"] = psus_table(main), aged_fish_table(sample)
+    unconverged = point.loan.unconverged.sum(axis=1) / (draws.replicates or np.nan) if point.loan else np.nan
+    tables["year_fits"] = point.fits.assign(unconverged_share=unconverged)
     tables["borrowing_steps"] = point.check.steps_table()
     tables["comparison"], tables["comparison_total"] = (pd.concat(parts) for parts in zip(*compared, strict=True))
     tables["borrowing"], tables["keys"] = (

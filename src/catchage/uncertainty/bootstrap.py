@@ -104,8 +104,10 @@ def bootstrap(estimator: Estimator, draws: Draws) -> Bootstrapped:
             random = generator(draws.seed, draws.year, f"within PSUs from replicate {start}")
             factors = [resample(draws.counts[:, replicates], random) for resample in resamplers]
         weights = draws.weights(replicates)
-        batch = estimator(weights, (factors[0], factors[-1]))
-        adjustments = singles.adjustments(batch, weights, (factors[0], factors[-1])) if len(singles.psus) else []
+        batch = estimator(weights, (factors[0], factors[-1]), replicates)
+        adjustments = (
+            singles.adjustments(batch, weights, (factors[0], factors[-1]), replicates) if len(singles.psus) else []
+        )
         for gatherer, part in zip((cells, totals), _parts(sample, batch, adjustments), strict=True):
             gatherer.add(part, replicates)
         empty += (borrowed_lengths(batch) & ~borrowed_lengths(point)).sum(axis=1)

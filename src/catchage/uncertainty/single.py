@@ -50,14 +50,14 @@ class SinglePsus:
             for effects, full, less in zip(self._effects, _numbers(point), _numbers(without), strict=True):
                 effects[..., start : start + len(gone)] = (full - less) * shrink[:, None, None, :]
 
-    def adjustments(self, batch: Batch, weights: Floats, factors: FishFactors) -> list[Floats]:
+    def adjustments(self, batch: Batch, weights: Floats, factors: FishFactors, replicates: slice) -> list[Floats]:
         """What to add to the batch's numbers at age and at length, each by (cell, sex, class, replicate)."""
         held = weights.copy()
         held[self.psus] = 1
         return [
             steady - plain + np.tensordot(effects, weights[self.psus] - 1, 1)
             for steady, plain, effects in zip(
-                _numbers(self._estimator(held, factors)), _numbers(batch), self._effects, strict=True
+                _numbers(self._estimator(held, factors, replicates)), _numbers(batch), self._effects, strict=True
             )
         ]
 

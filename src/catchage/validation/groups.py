@@ -7,6 +7,7 @@ from catchage.records import Records, flag
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import CATEGORY, SEX, about
 from catchage.validation.categories import check_categories
+from catchage.year_loans.years import aged_years, donor_years
 
 
 def check_groups(records: Records, grouping: Grouping) -> None:
@@ -129,12 +130,23 @@ def check_years(records: Records, grouping: Grouping) -> None:
         flag(records, first[first["year"].isin(years)], "year", "error", rule, f"{message} {remedy}")
 
     fish = tables["fish"]
-    if "age" not in fish or fish["age"].isna().all():
+    aged, borrowing = aged_years(records), records.settings.borrowing
+    if borrowing.years == "slicing" and borrowing.growth:
+        if not aged and records.settings.ages.plus is None:
+            records.findings.append(
+                about(records.settings, "ages.plus", "setting", "No fish has an age, so give this.")
+            )
+    elif not aged:
         message = "No fish has an age. Check 'where', and map the column with columns: {age: NAME}."
         records.findings.append(Finding("error", "no_ages", message, next(iter(fish["source_file"]), ""), None, "age"))
     else:
-        aged = set(fish.loc[fish["age"].notna(), "year"])
-        refuse("samples", sampled - aged, "no_ages", "This year has no aged fish.")
+        alone = {year for year in sampled - aged if not donor_years(records.settings, int(year), aged)}
+        message = "This year has no aged fish, and borrowing.years, which would take other years' ages, is not set."
+        if borrowing.year_method:
+            message = (
+                f"This year has no aged fish, and nor has any within borrowing.year_window, {borrowing.year_window}."
+            )
+        refuse("samples", alone, "no_ages", message)
     if grouping.raise_to == "landings":
         landed = tables["landings"]
         refuse("samples", sampled - set(landed["year"]), "no_landings", "This year has samples but no landings.")

@@ -1,0 +1,10 @@
+about: Each aged year's proportions at age, estimated from its lengths and the other years' ages.
+columns:
+  year: {type: integer, about: The year whose ages were hidden.}
+  grouping: {type: grouping, about: A survey's quarter.}
+  method: {type: text, about: "One of those of `borrowing.years`."}
+  age: {type: integer, unit: years, about: The age.}
+  own_proportion: {type: number, about: With the year's own ages.}
+  proportion: {type: number, about: By the method.}
+  error: {type: number, about: The method's less the year's own.}
+  converged: {type: boolean, about: Whether all the year's fits did.}

@@ -1,0 +1,32 @@
+"""Which years lend to which."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+from catchage.records import Records
+from catchage.settings import Settings
+
+
+def aged_years(records: Records) -> set[int]:
+    fish = records.tables["fish"]
+    return set(map(int, fish.loc[fish["age"].notna(), "year"].unique())) if "age" in fish else set()
+
+
+def within_reach(settings: Settings, year: int, aged: Collection[int]) -> list[int]:
+    """The other years with ages, the nearest first and then the earlier."""
+    others = (other for other in aged if 0 < abs(other - year) <= settings.borrowing.year_window)
+    return sorted(others, key=lambda other: (abs(other - year), other))
+
+
+def donor_years(settings: Settings, year: int, aged: Collection[int]) -> list[int]:
+    """None for a year that has ages of its own."""
+    return [] if year in aged or not settings.borrowing.year_method else within_reach(settings, year, aged)
+
+
+def of_years(records: Records, years: Iterable[int]) -> Records:
+    """Those years' rows, with no findings. Strata without a year belong to all."""
+    wanted = list(years)
+    tables = {
+        name: table[table["year"].isin(wanted)] if "year" in table else table for name, table in records.tables.items()
+    }
+    return replace(records, tables=tables, findings=[])
