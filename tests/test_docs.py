@@ -48,7 +48,7 @@ def test_every_setting_and_public_name_is_described():
 
 
 @pytest.mark.parametrize(
-    "block", [b for name in ("inputs", "formats", "exports") for b in blocks(f"docs/{name}.md", "yaml")]
+    "block", [b for name in ("inputs", "formats", "exports", "years") for b in blocks(f"docs/{name}.md", "yaml")]
 )
 def test_the_configuration_examples_load(tmp_path, block):
     config = yaml.safe_load(block)
@@ -60,7 +60,7 @@ def test_the_configuration_examples_load(tmp_path, block):
 
 def test_the_python_examples_run(demo, monkeypatch, capsys):
     monkeypatch.chdir(demo.parents[1])
-    for block in blocks("docs/python.md", "python"):
+    for block in (block for page in PAGES for block in blocks(page, "python")):
         exec(block, {})
     assert "number_se" in capsys.readouterr().out
     assert (demo.parent / "2024" / "catch_at_age.csv").is_file()

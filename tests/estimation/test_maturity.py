@@ -32,6 +32,13 @@ def test_staging_mostly_large_fish_does_not_raise_the_proportion(tmp_path):
     assert np.isnan(table.loc[3, "proportion_mature"])
 
 
+def test_an_age_whose_small_fish_were_never_staged_gets_no_estimate(tmp_path):
+    table, result = mature(tmp_path, "small,40,3,F,0 large,20,2,F, large,20,2,F, large,30,2,F,1")
+    assert table.loc[2, "staged_share"] == approx(1 / 3)
+    assert np.isnan(table.loc[2, "proportion_mature"])
+    assert "few_staged" in result.rules()
+
+
 def test_stages_of_a_scale_are_never_guessed(tmp_path):
     rows = "small,30,2,F,1 large,30,2,F,1 large,30,2,F,2 large,30,2,M,4 large,30,2,M,9"
     for unclear in (rows, "small,30,2,F,1 large,30,2,F,1"):

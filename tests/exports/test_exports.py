@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 import catchage
 import strict_readers as read
 from awkward import ICES, SETTINGS, again, exported, matrix, tables
-from building import refused
+from building import command, refused, write
 
 LANDED = {"samples": {"file": "samples.csv", "where": {"catch_category": "LAN"}}}
 HOSTILE = ("=1+1", "<script>alert(1)</script>", 'a,"b"', "x\n#' system('id')")
@@ -82,6 +82,24 @@ def test_lowestoft_equals_the_tables(result):
 def test_empty_means_can_stay_missing(result, tmp_path):
     folder = again(result, tmp_path, exports="lowestoft", lowestoft={"empty_means": "missing"}).folder
     assert_allclose(read.lowestoft(folder / "lowestoft/cw.dat")[1], matrix(result.catch_at_age_total, "mean_weight_kg"))
+
+
+def test_a_year_without_discards_is_missing_and_an_unknown_category_is_refused(tmp_path):
+    given = tables([2019, 2020])
+    given["samples"] = given["samples"].query("year == 2020 or catch_category == 'LAN'")
+    given["fish"] = given["fish"][given["fish"]["sample_id"].isin(given["samples"]["sample_id"])]
+    discards = given["landings"].query("year == 2020").assign(catch_category="DIS", landed_kg=100)
+    given["landings"] = pd.concat([given["landings"].assign(catch_category="LAN"), discards])
+    result = exported(tmp_path, given, discards={"raise_by": "total"}, exports=["lowestoft", "flquant"])
+    assert_allclose(read.lowestoft(result.folder / "lowestoft/dt.dat")[1]["all"], [np.nan, 0.4])
+    assert read.lowestoft(result.folder / "lowestoft/lf.dat")[1].loc[2019].isna().all()
+    assert read.flquant(result.folder / "flquant/discards.n.csv").query("year == 2019")["data"].isna().all()
+    assert "missing_category" in result.rules()
+    given = {name: table.replace({"DIS": "Utkast"}) for name, table in given.items()}
+    config = write(
+        tmp_path, **given, **SETTINGS | {"discards": {}, "cells": ["gear", "catch_category"]}, exports="lowestoft"
+    )
+    assert "cannot tell what Utkast is" in command("check", config).stdout
 
 
 def test_the_variances_for_sam_are_of_the_logs_and_invertible(result):

@@ -100,10 +100,12 @@ def test_recomputing_finds_an_edit_that_the_manifest_was_made_to_match(out):
 def test_the_inputs_are_checked_when_asked(original, tmp_path):
     assert catchage.verify(original, inputs=original.parent / "config.yaml") == []
     home = shutil.copytree(original.parent, tmp_path / "home", ignore=shutil.ignore_patterns("results"))
+    (home / "other.yaml").write_text((home / "config.yaml").read_text() + "# another")
+    assert [finding.file for finding in catchage.verify(original, inputs=home / "other.yaml")] == ["other.yaml"]
+    (home / "config.yaml").unlink()
     (home / "fish.csv").write_text("other")
-    assert [(finding.rule, finding.file) for finding in catchage.verify(original, inputs=home)] == [
-        ("changed", "fish.csv")
-    ]
+    found = [(finding.rule, finding.file) for finding in catchage.verify(original, inputs=home)]
+    assert found == [("missing", "config.yaml"), ("changed", "fish.csv")]
 
 
 @pytest.mark.parametrize(

@@ -70,6 +70,7 @@ def test_deleted_and_edited_files_are_made_again(tmp_path):
     next(out.glob(".catchage/estimates/2020-*/keys.parquet")).unlink()
     shutil.rmtree(out / ".catchage" / "partitions")
     assert jobs(config) == ["validate", 2020, *WRITE]
+    first["tables/sampling.csv.edited1"] = first["tables/sampling.csv"] + b"an edit in place\n"
     assert results(out) == first
 
 

@@ -62,6 +62,10 @@ def test_fish_follow_a_sample_that_where_leaves_out(tmp_path):
     assert "1 rows belong to samples that are left out" in [f.message[:42] for f in result.findings]
 
 
+def test_the_zeros_of_a_join_are_no_second_species(tmp_path):
+    assert "several_species" not in run(tmp_path, **given(tmp_path)).rules()
+
+
 def test_without_absent_an_unmatched_row_is_reported_and_is_no_zero(tmp_path):
     result = run(tmp_path, **given(tmp_path, join=[JOIN | {"absent": None}]))
     assert [f.row for f in result.findings if f.rule == "join_unmatched"] == [3, 4]

@@ -67,7 +67,9 @@ def test_it_needs_no_other_file_and_draws_every_figure(full, page, tmp_path):
     assert page.evaluate("[...document.links].every(link => document.querySelector(link.hash))")
 
     total = result.sampling_total.iloc[-1]
-    assert page.locator(".headline b").all_inner_texts()[1:3] == ["790 t", str(total["n_psu"])]
+    discards = result.catch_at_age.query("year == @total.year and catch_category.str.lower().str.startswith('d')")
+    discarded = f"{(discards['number'] * discards['mean_weight_kg']).sum() / 1000:.1f} t"
+    assert page.locator(".headline b").all_inner_texts()[1:4] == ["790 t", discarded, str(total["n_psu"])]
     plus = page.locator("#numbers tbody tr").last.locator("td").all_inner_texts()
     assert plus[:2] == ["11+", f"{result.catch_at_age_total['number'].iloc[-1]:,.0f}"]
     levels = page.locator(".level").all_inner_texts()

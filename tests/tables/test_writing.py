@@ -3,7 +3,7 @@ import pandas as pd
 import catchage
 from building import run
 
-CODES = ["-9", "007", "16E1", "=1+1", "@sum", "NA", 'a,"b"']
+CODES = ["-9", "007", "16E1", "=1+1", "@sum", 'a,"b"', "NA"]
 
 
 def test_codes_reach_the_files_unchanged_and_start_no_formula(tmp_path):
@@ -12,4 +12,4 @@ def test_codes_reach_the_files_unchanged_and_start_no_formula(tmp_path):
     catchage.write_tables({"catch_at_age": result.catch_at_age}, tmp_path)
     assert pd.read_parquet(tmp_path / "catch_at_age.parquet")["area"].tolist() == CODES
     written = pd.read_csv(tmp_path / "catch_at_age.csv", dtype=str, keep_default_na=False)
-    assert written["area"].tolist() == ["-9", "007", "16E1", "'=1+1", "'@sum", "NA", 'a,"b"']
+    assert written["area"].tolist() == ["-9", "007", "16E1", "'=1+1", "'@sum", 'a,"b"', "NA"]

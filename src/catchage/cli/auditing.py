@@ -83,6 +83,8 @@ def _show_explanation(answer: Row) -> None:
     )
     where = cell_label(answer["cell"]) if answer["cell"] else "all cells"
     unit = "fish per unit of effort" if answer["raise_to"] == "mean" else "fish"
+    if answer["cell"] and "rows_added" in row and any(cell["weight_in_sum"] != 1 for cell in answer["cells"]):
+        unit += ", as their part of the mean over all hauls"
     say(f"{answer['year']}, {what}, {where}: {rounded(total)} {unit}", "bold")
     facts = (
         [f"{total / answer['of_all_fish']:.1%} of {rounded(answer['of_all_fish'])}"] if answer["of_all_fish"] else []

@@ -45,6 +45,7 @@ def init(folder: Path, files: Sequence[Path]) -> None:
 
 def check(config: Path, out: Path | None) -> None:
     from catchage import ingest, validate
+    from catchage.exports import check_outputs
     from catchage.tables import check_estimable
     from catchage.validation.rows import count_rows
 
@@ -54,6 +55,7 @@ def check(config: Path, out: Path | None) -> None:
             step("Reading and validating")
             records = validate(ingest(load_settings(config)))
             findings = check_estimable(records)
+            check_outputs(records, findings)
         write_later_findings(findings, out)
     rows = count_rows(records)
     display.table(

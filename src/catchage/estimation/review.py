@@ -7,7 +7,7 @@ from catchage.estimation.cell_totals import NONE, OWN
 from catchage.estimation.estimator import Estimator
 from catchage.estimation.ledger import Ledger
 from catchage.findings import Finding, listing
-from catchage.keys.building import NUMBER, WEIGHT
+from catchage.keys.building import ELIGIBLE, NUMBER, STAGED, WEIGHT
 from catchage.sampling.groups import labels
 from catchage.settings import Settings
 from catchage.settings.model import about
@@ -15,6 +15,7 @@ from catchage.settings.model import about
 _MANY_UNUSED = 0.2
 _MUCH_BORROWED = 0.25
 _SOP_TOLERANCE = 0.1
+_FEW_STAGED = 0.8
 _CELL_SOP_TOLERANCE = 0.25
 
 
@@ -41,6 +42,8 @@ def obstacles(estimator: Estimator, settings: Settings) -> list[Finding]:
             found.append(about(settings, "length_weight", "no_weights", message))
         elif NONE in (point.catch.total_from[cell, 0], point.catch.lengths_from[cell, 0]):
             message = f"{where}: it has no usable lengths, and no step finds a donor. {widen}"
+            if sample.layout.discards[cell] and not sample.layout.discards[samples["cell"]].any():
+                message = f"{where}: the year has no samples of discards. Estimate it apart, without 'discards'."
             found.append(about(settings, "borrowing.steps", "no_donor", message))
         elif point.keyless[cell, 0]:
             message = f"{where}: it has fish but no ages, and no step finds a donor. {widen}"
@@ -77,6 +80,15 @@ def review(estimator: Estimator, ledger: Ledger, settings: Settings) -> list[Fin
     ) > _MUCH_BORROWED and ledger.other_years is None:
         message = f"{borrowed:.0%} of the fish rest on loans. Consider fewer cells, wider key_cells or wider bins."
         warn("cells", "much_borrowed", message)
+    if sample.aged["staged"].any():
+        staged, every = ((point.at_age[trait, ..., 0] * share).sum(axis=(0, 1)) for trait in (STAGED, ELIGIBLE))
+        thin = (staged < _FEW_STAGED * every) & (every > 0.01 * every.sum())
+        if named := [f"{staged[at] / every[at]:.0%} at age {sample.ages[at]}" for at in np.flatnonzero(thin)]:
+            message = (
+                f"staged fish speak for only {listing(named)}, since other lengths or cells have none. "
+                "Maturity may be biased there, and is left empty below a half."
+            )
+            warn("maturity", "few_staged", message)
     if not sample.relation:
         message = f"{year}: no fish has a weight, so mean weights are empty. Give weights, or set 'length_weight'."
         found.append(about(settings, "length_weight", "no_weights", message, "info"))

@@ -1,17 +1,20 @@
 """The result tables in the formats that assessment models and ICES read."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 import pandas as pd
 
 from catchage.exports import cef, flquant, intercatch, lowestoft, ss3, xlsx
-from catchage.findings import Refusal, errors, ordered
+from catchage.findings import Finding, Refusal, errors, ordered
 from catchage.output import replacing
 from catchage.records import Records
 from catchage.results import Results
+from catchage.settings.model import about
 from catchage.settings.outputs import ExportName
+from catchage.tables import estimate
 
 # Each gives the contents of its files by name.
 EXPORTS: dict[ExportName, Callable[[Results], Mapping[str, str | bytes]]] = {
@@ -35,15 +38,37 @@ def write_exports(tables: Mapping[str, pd.DataFrame], records: Records, folder: 
     records.findings = ordered([*records.findings, *results.findings])
 
 
+def check_outputs(records: Records, findings: list[Finding]) -> None:
+    """Raises, with ``findings``, what the exports and the report would, by trying them without variances."""
+    settings = records.settings
+    if settings.report.year and settings.report.year not in set(records.tables["samples"]["year"]):
+        raise Refusal(
+            [*findings, about(settings, "report.year", "report", "This year has no samples. Choose another.")]
+        )
+    if names := [name for name in settings.exports if name != "xlsx"]:
+        quick = {
+            "exports": names,
+            "compare": [],
+            "bootstrap": settings.bootstrap.model_copy(update={"replicates": 0}),
+            "borrowing": settings.borrowing.model_copy(update={"check": False}),
+        }
+        trial = replace(records, settings=settings.model_copy(update=quick))
+        _contents(Results(estimate(trial), trial.settings, [*findings]))
+
+
 def export(results: Results, folder: Path) -> None:
-    contents: dict[Path, str | bytes] = {}
+    for name, content in _contents(results).items():
+        with replacing(folder / name) as partial:
+            partial.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def _contents(results: Results) -> dict[str, str | bytes]:
+    contents: dict[str, str | bytes] = {}
     for name in dict.fromkeys(results.settings.exports):
         try:
-            contents |= {folder / name / file: content for file, content in EXPORTS[name](results).items()}
+            contents |= {f"{name}/{file}": content for file, content in EXPORTS[name](results).items()}
         except Refusal as fault:
             results.findings += fault.findings
     if errors(results.findings):
         raise Refusal(results.findings)
-    for path, content in contents.items():
-        with replacing(path) as partial:
-            partial.write_bytes(content.encode() if isinstance(content, str) else content)
+    return contents

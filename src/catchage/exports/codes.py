@@ -10,6 +10,7 @@ from catchage.settings.model import CATEGORY, about
 from catchage.settings.outputs import Code
 
 LANDINGS, DISCARDS, BELOW_MINIMUM, WHOLE_CATCH = "landings", "discards", "bms", "catch"
+_BELOW = ("b", "bms")
 _LANDED = ("l", "lan", "landing", "landings", "landed", "retained")
 
 
@@ -38,12 +39,19 @@ def check_codes(results: Results, key: str, code: Code) -> list[str]:
 
 
 def catch_kinds(rows: pd.DataFrame, results: Results) -> "pd.Series[str]":
-    """Whatever was raised to the landings is landings, whatever it is called."""
+    """Where only one category is raised to the landings, it is landings whatever it is called."""
     usual = LANDINGS if results.grouping.raise_to == "landings" else WHOLE_CATCH
     if CATEGORY not in rows:
         return pd.Series(usual, rows.index, dtype="str")
+    every = results.table("catch_at_age")[CATEGORY].drop_duplicates()
+    every = every[~is_discard(every) & ~every.str.casefold().isin(_BELOW)]
+    if usual == LANDINGS and len(every) > 1 and len(unknown := every[~every.str.casefold().isin(_LANDED)]):
+        message = (
+            f"The exports cannot tell what {listing(sorted(unknown))} is. Use 'recode' to make it LAN, DIS or BMS."
+        )
+        raise unfit(results, "exports", message)
     category = rows[CATEGORY].str.casefold()
-    known = [is_discard(category), category.isin(["b", "bms"]), category.isin(_LANDED)]
+    known = [is_discard(category), category.isin(_BELOW), category.isin(_LANDED)]
     return pd.Series(np.select(known, [DISCARDS, BELOW_MINIMUM, LANDINGS], usual), rows.index, dtype="str")
 
 

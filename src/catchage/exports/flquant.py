@@ -48,6 +48,11 @@ def files(results: Results) -> dict[str, str]:
                 written[f"{stem}.{name}.csv"] = _text(results, pd.concat(tables), units, name != "wt")
     if whole and len(results.table("maturity_total")):
         written["mat.csv"] = _text(results, _maturity(results, codes), "", False)
+    if results.grouping.raise_to == "mean" and not whole:
+        message = (
+            "Each cell is weighted by its share of the hauls, so the values are parts of the total, not own means."
+        )
+        results.warn("flquant", "parts_of_a_mean", message)
     if options.iterations and results.table("sampling_total")["flags"].str.contains("single_psu").any():
         message = "Cells of one PSU vary too little over the iterations. The tables' standard errors allow for that."
         results.warn("flquant.iterations", "single_psu", message)
@@ -86,9 +91,10 @@ def _text(results: Results, table: pd.DataFrame, units: str, absent_is_zero: boo
     """The full grid, since FLR orders ages as they first appear. A group without a cell in a year caught nothing."""
     levels = [range(1, table["iter"].max() + 1), *(sorted(set(table[name]), key=_natural) for name in _KEY[4:1:-1])]
     grid = pd.MultiIndex.from_product([*levels, results.span, results.ages.tolist()], names=_KEY[::-1])
+    years = set(table["year"])
     table = table.set_index(_KEY[::-1])[["data"]].reindex(grid).reset_index()
     if absent_is_zero and not results.is_survey:
-        table["data"] = table["data"].mask(table["data"].isna() & table["year"].isin(results.years), 0.0)
+        table["data"] = table["data"].mask(table["data"].isna() & table["year"].isin(years), 0.0)
     return csv_text(table[[*_KEY, "data"]].assign(units=units), missing="NA")
 
 

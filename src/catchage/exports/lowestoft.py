@@ -72,6 +72,10 @@ class _Folder:
         places = [f"{year} age {age}" for year, age in filled_places(means, whole)]
         if whole.notna().any(axis=None):
             self.add(name, what, code, whole, f"Filled in: {', '.join(places)}" * bool(places), index)
+            if empty := [year for year in self._results.years if whole.loc[year].isna().all()]:
+                self._results.warn(
+                    "exports", "missing_year", f"{name} has no values for {listing(empty)}. Fill them in."
+                )
             if places:
                 message = (
                     f"{name} has values filled in where an age has no {'staged ' * (code == _MATURITY)}fish: "
@@ -96,14 +100,22 @@ def _catch(results: Results, folder: _Folder) -> None:
     for kind, part in series.items():
         (letter, code), what = _FAMILIES[kind], kind.capitalize()
         folder.add(f"{letter}n.dat", f"{what} in numbers (thousands)", code + 1, part.number / 1000)
-        means = folder.add_means(f"{letter}w.dat", f"{what} mean weight (kg)", code + 2, part.mean_kg, like)
+        fallback = None if like is None else like.where(part.number.notna())
+        means = folder.add_means(f"{letter}w.dat", f"{what} mean weight (kg)", code + 2, part.mean_kg, fallback)
         like = means if like is None else like
         wanted = ((catch_kinds(cells, results) == DISCARDS) == (kind == DISCARDS)) | (kind == WHOLE_CATCH)
         kg = cells["kg"].where(wanted, 0.0).groupby(cells["year"]).sum(skipna=False).reindex(results.span)
+        kg = kg.where(part.number.notna().any(axis=1))
+        if lacking := [year for year in results.years if part.number.loc[year].isna().all()]:
+            message = (
+                f"No {kind} are estimated for {listing(lacking)}: {letter}n.dat has NA there, and cn.dat lacks them."
+            )
+            results.warn("exports", "missing_category", message)
         if kg.notna().any():
             folder.add(f"{letter}t.dat", f"{what} in weight (tonnes)", code, (kg / 1000).to_frame("total"))
     if DISCARDS in series and LANDINGS in series:
         landed = series[LANDINGS].number / series[WHOLE_CATCH].number.replace(0, np.nan)
+        landed = landed.where(series[DISCARDS].number.notna())
         folder.add_means("lf.dat", "Landed fraction", _NUMBERS, landed, index=False)
     if "cw.dat" not in folder.files:
         results.warn("exports", "no_weights", "No fish has a weight, so there is no cw.dat. Set 'length_weight'.")

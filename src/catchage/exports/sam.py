@@ -26,7 +26,7 @@ with_variances <- function(x, file, fixed = FALSE, correlated = FALSE) {
   })
   variances <- do.call(rbind, lapply(covariances, diag))
   attr(x, "weight") <- if (fixed) variances else 1 / variances
-  # A year with an NA keeps SAM's own correlations.
+  if (correlated && anyNA(variances)) message("SAM keeps its own correlations in years with an age without fish.")
   if (correlated) attr(x, "cor") <- lapply(covariances, function(m) m / sqrt(outer(diag(m), diag(m))))
   x
 }

@@ -46,6 +46,8 @@ def catch_series(results: Results) -> dict[str, Series]:
         if (kinds == kind).any():
             number = rows["number"].where(kinds == kind, 0.0)
             parts = pd.DataFrame({"number": number, "kg": (number * rows["mean_weight_kg"]).where(number > 0, 0.0)})
+            # A year without the category has no estimate of it, which is not a zero.
+            parts = parts[rows["year"].isin(rows.loc[kinds == kind, "year"])]
             sums = parts.groupby([rows["year"], rows["age"]]).sum(skipna=False).reset_index()
             series[kind] = series_of(
                 results, sums.assign(mean_weight_kg=sums["kg"] / sums["number"].replace(0, np.nan))

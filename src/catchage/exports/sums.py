@@ -82,6 +82,6 @@ class CellSums:
     @cached_property
     def kg_variance(self) -> Floats:
         """By group, likewise. Sexes are not apart in this."""
-        cells = self._cells.drop(columns=SEX, errors="ignore").assign(group=self._group)
-        alone = np.bincount(cells.drop_duplicates([*self._results.grouping.cells, "group"])["group"]) == 1
+        cells = self._cells.drop(columns=SEX, errors="ignore").assign(_group=self._group)
+        alone = np.bincount(cells.drop_duplicates([*self._results.grouping.cells, "_group"])["_group"]) == 1
         return np.where(alone, self.total("sampling", "estimated_kg_se") ** 2, np.nan)

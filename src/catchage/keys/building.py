@@ -10,8 +10,8 @@ from catchage.keys.rung import Rung, Votes
 from catchage.sampling.groups import Step
 from catchage.sampling.year import YearSample
 
-# What is carried along with the numbers at age. The last two are left out of a year without maturity.
-NUMBER, WEIGHT, LENGTH, STAGED, MATURE = range(5)
+# What is carried along with the numbers at age. The last three are left out of a year without maturity.
+NUMBER, WEIGHT, LENGTH, ELIGIBLE, STAGED, MATURE = range(6)
 
 
 def n_resampled_traits(sample: YearSample) -> int:
@@ -21,14 +21,21 @@ def n_resampled_traits(sample: YearSample) -> int:
 def traits(sample: YearSample) -> Floats:
     """By (trait, aged fish). Unless every fish was weighed, a further one marks those that were not."""
     aged = sample.aged
-    columns = [np.ones(len(aged)), aged["weight_kg"], aged["length_cm"], aged["staged"], aged["mature"]]
+    columns = [
+        np.ones(len(aged)),
+        aged["weight_kg"],
+        aged["length_cm"],
+        aged["eligible"],
+        aged["staged"],
+        aged["mature"],
+    ]
     return np.array(columns[: n_resampled_traits(sample)] + [aged["unweighed"]] * bool(aged["unweighed"].any()), float)
 
 
 def age_ladder(sample: YearSample, weighting: Weighting, by_fish: bool = False) -> Ladder:
     """With ``by_fish``, its keys take a weight for each aged fish in place of each unit."""
     values = traits(sample)
-    exponents = np.array([0, sample.relation.b if sample.relation else 3, 1, 0, 0, 0])[: len(values)]
+    exponents = np.array([0, sample.relation.b if sample.relation else 3, 1, 0, 0, 0, 0])[: len(values)]
     votes = key_votes(sample, weighting)
     steps = sample.layout.key_steps
     return _ladder(sample, steps, *votes, sample.aged, "age", values, exponents, by_fish, sample.smooth_fill)

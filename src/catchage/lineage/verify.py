@@ -9,6 +9,9 @@ from catchage.bundle import versions
 from catchage.digests import sha256_if_readable
 from catchage.findings import Finding, errors, ordered
 from catchage.lineage.layout import FINDINGS, LATER_FINDINGS, is_output_name, read_manifest
+from catchage.lineage.manifest import relative
+from catchage.settings import load_settings
+from catchage.settings.paths import input_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,20 +25,14 @@ def verify(
     """An error for each file of the folder ``results`` that is changed or missing, and notes on the rest.
 
     ``recompute`` also estimates every table again from the folder's store and settings. ``inputs`` is the
-    configuration's folder, to check the input files too. Raises :class:`catchage.Refusal` if the folder
+    configuration or its folder, to check the input files too. Raises :class:`catchage.Refusal` if the folder
     holds no complete results.
     """
     folder = Path(results)
     manifest = read_manifest(folder)
     found = list(_files(folder, manifest["outputs"]))
     whole = not any(finding.file.endswith(".parquet") for finding in errors(found))
-    if inputs is not None:
-        home = Path(inputs).parent if Path(inputs).is_file() else Path(inputs)
-        listed = manifest["inputs"] | {manifest["config"]["file"]: manifest["config"]["sha256"]}
-        for name, content in listed.items():
-            if (now := sha256_if_readable(home / Path(name).expanduser())) != content:
-                message = f"This input {'has changed since the run' if now else 'is missing'}."
-                found.append(Finding("error", "changed" if now else "missing", message, name))
+    found += _inputs(Path(inputs), manifest) if inputs is not None else []
     if recompute and whole:
         found += _recomputed(folder, manifest)
     elif recompute:
@@ -61,6 +58,20 @@ def _files(folder: Path, outputs: dict[str, str]) -> Iterator[Finding]:
         for path in sorted((folder / top).rglob("*")):
             if path.is_file() and (name := path.relative_to(folder).as_posix()) not in outputs:
                 yield Finding("info", "not_listed", "No part of the results: catchage did not write it.", name)
+
+
+def _inputs(config: Path, manifest: dict[str, Any]) -> Iterator[Finding]:
+    config = config / manifest["config"]["file"] if config.is_dir() else config
+    listed = manifest["inputs"] | {config.name: manifest["config"]["sha256"]}
+    for name, content in listed.items():
+        if (now := sha256_if_readable(config.parent / Path(name).expanduser())) != content:
+            message = f"This input {'has changed since the run' if now else 'is missing'}."
+            yield Finding("error", "changed" if now else "missing", message, name)
+    if sha256_if_readable(config) == listed[config.name]:
+        settings = load_settings(config)
+        for name in input_files(settings):
+            if relative(name, settings._path.parent) not in listed:
+                yield Finding("error", "new_input", "The configuration now reads this file, and the run did not.", name)
 
 
 def _recomputed(folder: Path, manifest: dict[str, Any]) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
 """The last job: what the others made takes the place of the earlier results."""
 
 import contextlib
+import itertools
 import os
 import shutil
 from pathlib import Path
@@ -36,10 +37,11 @@ def publish(plan: Plan, settings: Settings) -> None:
     write_crate(manifest, _STAGING)
     outputs[CRATE] = sha256(_STAGING / CRATE)
 
-    earlier = read_json(Path(MANIFEST)).get("outputs", {}) if Path(MANIFEST).exists() else {}
+    earlier = _written_before()
     inputs = {path.resolve() for path in (settings._path, *input_files(settings).values())}
     _check_room(outputs, earlier, inputs)
-    write_json(_STAGING / "during.json", manifest | {"complete": False, "outputs": earlier | outputs})
+    edited = {name: _free_name(name) for name in outputs if _was_edited(name, earlier.get(name), outputs[name])}
+    write_json(_STAGING / "during.json", manifest | {"complete": False, "outputs": outputs | earlier})
     write_json(_STAGING / MANIFEST, manifest | {"outputs": dict(sorted(outputs.items()))})
     (_STAGING / INCOMPLETE).write_text(_WARNING, encoding="utf-8")
     for name in outputs:
@@ -48,6 +50,8 @@ def publish(plan: Plan, settings: Settings) -> None:
     (_STAGING / INCOMPLETE).replace(INCOMPLETE)
     (_STAGING / "during.json").replace(MANIFEST)
     for name in outputs:
+        if name in edited:
+            Path(name).rename(edited[name])
         (_STAGING / name).replace(name)
     stale = {name: content for name, content in earlier.items() if name not in outputs and is_output_name(name)}
     kept = [name for name, content in stale.items() if not _removed(Path(name), content, inputs)]
@@ -59,6 +63,10 @@ def publish(plan: Plan, settings: Settings) -> None:
     _prune(plan)
     message = "It is no longer part of the results, but it was edited, so it is left in place. Move or delete it."
     findings += [Finding("warning", "stale_file", message, name) for name in kept]
+    for name, kept_as in edited.items():
+        findings.append(
+            Finding("warning", "edited_file", f"It was edited, and is made anew. Yours is now {kept_as}.", name)
+        )
     write_receipt(Path(plan.published), map(Path, [*outputs, MANIFEST]), findings=findings)
 
 
@@ -71,17 +79,30 @@ def _link(source: Path, target: Path) -> None:
         shutil.copyfile(source, target)
 
 
+def _written_before() -> dict[str, str]:
+    """The SHA-256 of each earlier result. If the manifest was deleted, the last receipt still has them."""
+    if Path(MANIFEST).exists():
+        return dict(read_json(Path(MANIFEST))["outputs"])
+    receipts = Path(WORK, "published").glob("*/*.json")
+    return {name: facts[0] for receipt in receipts for name, facts in read_json(receipt)["files"].items()}
+
+
+def _was_edited(name: str, old: str | None, new: str) -> bool:
+    if name == FINDINGS or not Path(name).is_file() or Path(name).samefile(_STAGING / name):
+        return False
+    return sha256(Path(name)) not in (old, new)
+
+
+def _free_name(name: str) -> str:
+    return next(free for n in itertools.count(1) if not os.path.lexists(free := f"{name}.edited{n}"))
+
+
 def _check_room(outputs: dict[str, str], earlier: dict[str, str], inputs: set[Path]) -> None:
-    ours = {
-        *earlier,
-        FINDINGS,
-        *(name for last in Path(WORK, "published").glob("*/receipt.json") for name in read_json(last)["files"]),
-    }
     faults = []
     for name, content in outputs.items():
         if Path(name).resolve() in inputs:
             faults.append((name, "An input, and the run would write over it. Choose another folder with --out."))
-        elif os.path.lexists(name) and name not in ours and sha256_if_readable(Path(name)) != content:
+        elif os.path.lexists(name) and name not in (*earlier, FINDINGS) and sha256_if_readable(Path(name)) != content:
             faults.append((name, "catchage did not write this, and would write over it. Move it, or use --out."))
     if faults:
         raise Refusal(Finding("error", "in_the_way", message, str(Path(name).absolute())) for name, message in faults)

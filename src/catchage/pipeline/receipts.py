@@ -3,6 +3,7 @@
 Paths in them are relative to the results folder. What a job writes under ``out/`` beside its receipt is published.
 """
 
+import contextlib
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -25,14 +26,15 @@ def write_receipt(path: Path, files: Iterable[Path] = (), **facts: Any) -> None:
 
 
 def withdraw_if_broken(receipt: Path, out: Path) -> None:
-    """Remove a receipt whose files are not all as they were written, so that its job runs again."""
+    """Set aside a receipt whose files are not all as they were written, so that its job runs again."""
     try:
         files = read_json(receipt)["files"].items()
         whole = all(_stamp(out / name) == stamp or sha256(out / name) == content for name, (content, *stamp) in files)
     except (OSError, ValueError, KeyError, AttributeError):
         whole = False
     if not whole:
-        receipt.unlink(missing_ok=True)
+        with contextlib.suppress(FileNotFoundError):
+            receipt.replace(receipt.with_name("withdrawn.json"))
 
 
 def empty_folder(receipt: Path) -> Path:

@@ -61,7 +61,7 @@ def _read(records: Records, table: str, cook: Cook, sheets: Iterable[Sheet | Ref
                 report_unmatched(kept, rows, *pair)
             if source.file:
                 check_total_row(kept, own)
-                mention_species(kept, cook.sought)
+                mention_species(kept, cook.sought | {key for join in source.join for key in join.where})
                 mention_unused(kept, own, cook.sought, columns, table)
             add_part(records, table, *typed(kept, columns, source, records.settings.ages.plus))
             if len(kept.frame) < len(sheet.frame):

@@ -44,6 +44,8 @@ def headline(total: Total) -> list[tuple[str, str]]:
     figures = [(value, f"{word} {what}".strip())]
     if view.by_landings:
         figures += [(f"{amount(row['landed_kg'] / 1000)} t", "landed")]
+    if not np.isnan(discarded := view.discarded_kg[view.year]):
+        figures += [(f"{amount(discarded / 1000)} t", "discarded")]
     figures += [
         (amount(row["n_psu"]), f"PSUs sampled, with {amount(row['n_aged'])} fish aged"),
         (amount(np.round(row["effective_n"])), "effective sample size"),
@@ -112,8 +114,12 @@ def _of_other_years(view: View) -> Iterator[Item]:
 
 def _of_cells(view: View) -> Iterator[Item]:
     cells = view.cells[view.cells["weight_in_total"] > 0]
-    of = "landings" if view.by_landings else "fish"
+    of = view.measure
     flags = cells["flags"].str
+    if len(none := cells.query("landed_kg.isna() and number == 0 and 0 < n_psu < 3")) and view.by_landings:
+        where = f"{counted(len(none), 'cell')}, such as {none['cell'].iloc[0]}"
+        text = f"Discards are put at zero on one or two PSUs in {where}."
+        yield Item(45, text, "sampling")
     for chosen, what, weight in (
         (flags.contains("borrowed_lengths"), "no lengths", 220),
         (~flags.contains("borrowed_lengths") & (cells["n_aged"] == 0) & flags.contains("borrowed_key"), "no ages", 150),

@@ -51,6 +51,7 @@ def listing(title: str, table: pd.DataFrame, columns: dict[str, tuple[str, Forma
 
 _SAMPLING: dict[str, tuple[str, Format]] = {
     "landed_kg": ("landed (t)", lambda kg: amount(kg / 1000)),
+    "discarded_kg": ("discarded (t)", lambda kg: amount(kg / 1000)),
     "n_psu": ("PSUs", whole),
     "n_hauls": ("hauls", whole),
     "n_measured": ("measured", whole),
@@ -67,12 +68,14 @@ def years(view: View) -> Listing:
         "The effective n is the simple random sample of fish that would be as precise."
     )
     columns = {"year": ("year", text), "quarter": ("quarter", text), **_SAMPLING}
-    return listing("Sampling by year", view.all_years("sampling_total"), columns, note)
+    table = view.all_years("sampling_total")
+    return listing("Sampling by year", table.assign(discarded_kg=table["year"].map(view.discarded_kg)), columns, note)
 
 
 def cells(view: View) -> Listing:
     table = view.cells.head(_MOST_CELLS)
-    flags = table["flags"].str.replace("borrowed_key;borrowed_lengths", "unsampled").str.replace("psu", "PSU")
+    table["discarded_kg"] = table["estimated_kg"].where(table["landed_kg"].isna() & view.by_landings)
+    flags = table["flags"].str.replace("borrowed_key;borrowed_lengths", "no lengths").str.replace("psu", "PSU")
     flags = flags.str.replace(";", ", ").str.replace("_", " ").mask(table["weight_in_total"] == 0, "only lends")
     note = f"The {_MOST_CELLS} largest of {len(view.cells):,} cells." * (len(view.cells) > _MOST_CELLS)
     columns = {"cell": ("cell", text), **_SAMPLING, "flags": ("flags", text)}

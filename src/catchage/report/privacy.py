@@ -10,7 +10,10 @@ from catchage.schema import schemas
 from catchage.settings import Settings
 from catchage.settings.sources import Source
 
-_IDENTIFYING = re.compile(r"vessel|vsl(?!flg)|ship|boat|trip|trp|call_?sign|platform|cfr|skipper", re.IGNORECASE)
+_IDENTIFYING = re.compile(
+    r"vessel|vsl(?!flg)|ship|boat|trip|trp|call_?sign|platform|cfr|skipper|haul|station|stno|psu|sample|(^|_)tow(_|$)",
+    re.IGNORECASE,
+)
 _QUOTED = re.compile(r"(?<!\w)'([^']*)'(?!\w)")
 _DOTS = "\N{HORIZONTAL ELLIPSIS}"
 
@@ -20,7 +23,9 @@ class Veil:
 
     def __init__(self, results: Results) -> None:
         self.lifted = results.settings.report.identifiers
-        columns = [name for name in results.grouping.of_samples if _IDENTIFYING.search(name) and not self.lifted]
+        hidden = results.settings.report.hide
+        columns = [name for name in results.grouping.of_samples if _IDENTIFYING.search(name) or name in hidden]
+        columns = [] if self.lifted else columns
         tables = [results.table(name) for name in ("sampling", "keys", "borrowing_check")]
         self._serials = {}
         for name in columns:

@@ -30,9 +30,8 @@ def summary(changes: dict[str, Any]) -> str:
 def _causes(view: View, causes: list[str]) -> str:
     """The values of filters, recodings and overrides can name vessels."""
     risky = () if view.veil.lifted else ("input", "recode", "borrowing.overrides")
-    return "; ".join(
-        f"{cause.split(' went from ')[0]} changed" if cause.startswith(risky) else cause for cause in causes
-    )
+    shown = (next((f"{block} changed" for block in risky if cause.startswith(block)), cause) for cause in causes)
+    return "; ".join(dict.fromkeys(shown))
 
 
 def _most(ages: list[Row]) -> Row:

@@ -28,6 +28,17 @@ class View:
         self.ages = results.ages
         self.age_labels = [*map(str, self.ages[:-1]), f"{self.ages[-1]}+"]
 
+    @property
+    def measure(self) -> str:
+        return "fish" if not self.by_landings else "catch" if self.discarded_kg.notna().any() else "landings"
+
+    @cached_property
+    def discarded_kg(self) -> "pd.Series[float]":
+        """By year."""
+        cells = self.results.table("sampling")
+        kg = cells["estimated_kg"].where(cells["landed_kg"].isna() & self.by_landings)
+        return kg.groupby(cells["year"]).sum(min_count=1)
+
     def all_years(self, name: str) -> pd.DataFrame:
         return self.veil.table(self.results.table(name))
 
@@ -38,9 +49,10 @@ class View:
 
     @cached_property
     def cells(self) -> pd.DataFrame:
-        """The year's rows of ``sampling``, the largest first. ``share`` is of the landings, or else of the fish."""
+        """The year's rows of ``sampling``, the largest first. ``share`` is of :attr:`measure`."""
         cells = self.of_year("sampling")
-        size = (cells["landed_kg"] if self.by_landings else cells["number"] * cells["weight_in_total"]).fillna(0)
+        kg = cells["landed_kg"].fillna(cells["estimated_kg"])
+        size = (kg if self.by_landings else cells["number"] * cells["weight_in_total"]).fillna(0)
         cells = cells.assign(share=size / size.sum() if size.sum() else size)
         return cells.sort_values(["share", "number"], ascending=False, kind="stable")
 

@@ -15,8 +15,8 @@ def among(values: "pd.Series[str]", codes: Iterable[str]) -> Mask:
     return np.asarray(values.str.casefold().str.removesuffix(".0").isin(listed))
 
 
-def stages(fish: pd.DataFrame, places: pd.DataFrame, codes: Maturity) -> tuple[Floats, Floats]:
-    """For each fish: how many aged fish its stage speaks for, and the same if it is mature, or else 0.
+def stages(fish: pd.DataFrame, places: pd.DataFrame, codes: Maturity) -> dict[str, Floats]:
+    """For each fish: whether it is of the chosen sex, how many fish its stage speaks for, and the same if mature.
 
     Staged fish speak for the unstaged ones of their site, sex, age and bin, so that staging mostly large
     fish does not make an age look more mature than it is.
@@ -25,7 +25,7 @@ def stages(fish: pd.DataFrame, places: pd.DataFrame, codes: Maturity) -> tuple[F
     mature = among(fish["mature"], codes.mature) & eligible
     staged = mature | (among(fish["mature"], codes.immature) & eligible)
     if not staged.any():
-        return np.zeros(len(fish)), np.zeros(len(fish))
+        return dict.fromkeys(("eligible", "staged", "mature"), np.zeros(len(fish)))
     alike, count = places.groupby(["site", "sex", "age", "bin"]).ngroup().to_numpy(), places["count"].to_numpy()
     factor = ratio(np.bincount(alike, count * eligible), np.bincount(alike, count * staged))[alike]
-    return factor * staged, factor * mature
+    return {"eligible": eligible.astype(float), "staged": factor * staged, "mature": factor * mature}

@@ -67,7 +67,7 @@ def prepare(records: Records, year: int, lent: Relation | None = None) -> YearSa
         weight_kg=np.where(np.isnan(weight_kg), usable.relation(length_cm) if usable.relation else 0, weight_kg),
         unweighed=np.isnan(weight_kg),
     )
-    staged, mature = stages(aged, with_ages.assign(site=site[with_ages["sample"]]), settings.maturity)
+    maturity = stages(aged, with_ages.assign(site=site[with_ages["sample"]]), settings.maturity)
     sample = YearSample(
         year=year,
         grouping=grouping,
@@ -81,7 +81,7 @@ def prepare(records: Records, year: int, lent: Relation | None = None) -> YearSa
         site_of_unit=units % len(layout.sites),
         samples=_sizes(samples, weight, layout, layout.cell_of_site[site], grouping).assign(unit=unit),
         lengths=counts,
-        aged=with_ages.assign(staged=staged, mature=mature),
+        aged=with_ages.assign(**maturity),
         sexed=examined[examined["sex"] < len(sexes) - 1],
         measured_in_bins=_in_bins(usable, placed(lengths)["bin"].to_numpy(), len(bins), "lengths" in records.tables),
         relation=usable.relation,

@@ -55,7 +55,7 @@ class YearSample:
     divided by: live kg or hauls), counted (it is in both sums), haul_share (of the total's hauls),
     haul, age_only, named (the user's own, not one made for a PSU's fish), predicted (raised by weight at length).
     ``lengths``: sample, unit, sex, bin, count, number.
-    ``aged``: sample, unit, sex, bin, age, count, length_cm, weight_kg, unweighed, staged and mature (see
+    ``aged``: sample, unit, sex, bin, age, count, length_cm, weight_kg, unweighed, eligible, staged, mature (see
     :func:`catchage.sampling.maturity.stages`). ``sexed``: the first five but age, for all fish of known sex.
     Sex, bin and age are positions in their lists.
     """

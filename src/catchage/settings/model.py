@@ -24,7 +24,21 @@ UNSEXED = "U"
 CATEGORY = "catch_category"
 # The settings that change what is made from the tables, and no table.
 PRESENTATION = {"stock", "exports", "lowestoft", "ss3", "intercatch", "cef", "flquant", "report", "previous"}
-DISCARD_CODES = ("d", "dis", "discard", "discards", "discarded", "regdis")
+_WORKING_NAMES = (
+    "borrowed",
+    "cell",
+    "change",
+    "estimated",
+    "index",
+    "key",
+    "kg",
+    "label",
+    "revised",
+    "row",
+    "share",
+    "source_part",
+)
+DISCARD_CODES = ("d", "dis", "disbms", "disc", "discard", "discards", "discarded", "regdis")
 
 
 class Ages(Section):
@@ -183,7 +197,7 @@ class Settings(Section):
     @classmethod
     def _usable_names(cls, names: list[str] | None) -> list[str] | None:
         tables = [*schemas("input").values(), *schemas("output").values()]
-        taken = {name for table in tables for name in table.fixed} | {*PROVENANCE, "source_part"}
+        taken = {name for table in tables for name in table.fixed} | {*PROVENANCE, *_WORKING_NAMES}
         for name in names or []:
             if name == "year":
                 raise ValueError("Every cell lies within one year already. Remove 'year'.")
@@ -223,6 +237,9 @@ def conflicts(settings: Settings) -> list[Finding]:
         if name not in settings.cells or name == SEX:
             message = f"'{name}' cannot be used here. List only columns of 'cells', and not sex."
             found.append(about(settings, "borrowing.year_cells", "setting", message))
+    for name in settings.report.hide:
+        if name not in [*known, *(settings.design_strata or [])]:
+            found.append(about(settings, "report.hide", "setting", f"'{name}' is no grouping column. Check its name."))
     if SEX in (settings.design_strata or []):
         found.append(about(settings, "design_strata", "setting", "Sex belongs to fish, not to PSUs. Remove it."))
     table = {"landings": "landings", "area": "strata"}.get(settings.raise_to or "")
@@ -236,7 +253,8 @@ def conflicts(settings: Settings) -> list[Finding]:
         message = "Both landings and strata are given. Set 'raise_to' to 'landings' or 'area'."
         found.append(about(settings, "input", "setting", message))
     for name in settings.exports:
-        faults = getattr(settings, name).faults(settings.cells, settings.length_bin_cm) if name != "xlsx" else []
+        columns = [column for column in settings.cells if column != SEX or name == "flquant"]
+        faults = getattr(settings, name).faults(columns, settings.length_bin_cm) if name != "xlsx" else []
         found += [about(settings, f"{name}.{key}", "setting", message) for key, message in faults]
     return found
 

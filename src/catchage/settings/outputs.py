@@ -45,7 +45,9 @@ class Options(Section):
             if not self.code(key, cells):
                 yield key, f"This export needs it. Give it, as in {key}: {example}."
         for key, code in self:
-            if isinstance(code, Code) and code.column and code.column not in cells:
+            if isinstance(code, Code) and code.column == "sex" and "sex" not in cells:
+                yield key, "Only flquant can be split by sex here, and only if 'cells' has it. Choose another column."
+            elif isinstance(code, Code) and code.column and code.column not in cells:
                 yield (
                     key,
                     f"'{code.column}' is not in 'cells'. {suggestion(code.column, cells) if cells else 'Add it.'}",
@@ -155,6 +157,7 @@ class Report(Section):
     write: bool = True
     year: int | None = None
     identifiers: bool = False
+    hide: OneOrMore[str] = []
     figure_format: Literal["svg", "png"] = "svg"
 
     @model_validator(mode="before")

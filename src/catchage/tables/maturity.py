@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from catchage.arrays import Mask, ratio
-from catchage.keys.building import MATURE, NUMBER, STAGED
+from catchage.keys.building import ELIGIBLE, MATURE, NUMBER, STAGED
 from catchage.settings.model import Bootstrap
 from catchage.tables.flags import borrowed_share
 from catchage.tables.groups import shown_cells
@@ -13,6 +13,7 @@ from catchage.uncertainty.bootstrap import Bootstrapped, Level
 from catchage.uncertainty.intervals import clopper_pearson, t_widening
 from catchage.uncertainty.summary import honest, standard_error
 
+_LEAST_STAGED = 0.5
 _VALUES = ("proportion_mature", "proportion_mature_se", "proportion_mature_low", "proportion_mature_high")
 
 
@@ -37,8 +38,10 @@ def _table(level: Level, standing: Standing, settings: Bootstrap, shown: Mask | 
         ),
     }
     if staged.empty:
-        return groups.frame(columns | dict.fromkeys(_VALUES, n_staged), np.zeros(1, bool))
+        return groups.frame(columns | dict.fromkeys([*_VALUES, "staged_share"], n_staged), np.zeros(1, bool))
     p = np.minimum(ratio(level.at_age[MATURE], level.at_age[STAGED], np.nan), 1)
+    columns["staged_share"] = np.minimum(ratio(level.at_age[STAGED], level.at_age[ELIGIBLE], np.nan), 1)
+    p[columns["staged_share"] < _LEAST_STAGED] = np.nan
     at_edge = (p == 0) | (p > 1 - 1e-12)
     se = honest(standard_error(ratio(level.replicates[MATURE], level.replicates[STAGED], np.nan)), p, at_edge)
     se[support.no_variance] = np.nan

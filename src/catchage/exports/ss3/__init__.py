@@ -81,6 +81,8 @@ def _weights(results: Results, model: Model) -> dict[str, str]:
     if not lines:
         results.warn("exports", "no_weights", "No fish has a weight, so there is no wtatage.ss. Set 'length_weight'.")
         return {}
+    if lacking := sorted(set(results.years) - {int(line.split()[0]) for line in lines}):
+        results.warn("exports", "missing_year", f"wtatage.ss has no rows for {listing(lacking)}, which lack weights.")
     if any("filled in" in line for line in lines):
         message = "wtatage.ss has the ages without fish filled in from the nearest years or ages. Its rows say which."
         results.note("exports", "filled_means", message)

@@ -14,7 +14,6 @@ from catchage.uncertainty.draws import draw
 
 _PLACE = ["fleet", "month", "part"]
 _CONDITIONAL_REPLICATES = 500
-_LEAST_SIZE = 0.01
 
 
 class Row(NamedTuple):
@@ -70,7 +69,7 @@ def _marginal(
             note = f"{n_fish:.0f} fish" + (f", {borrowed:.1%} of the catch borrowed" if borrowed >= 5e-4 else "")
             first = names.iloc[0]
             fields = [year, first["month"], first["fleet"], JOINT if sexed else COMBINED, first["part"]]
-            yield Row(fields, max(size, _LEAST_SIZE) if size else 0, point / point.sum(), note)
+            yield Row(fields, size if n_fish > 1 - 1e-9 else 0, point / point.sum(), note)
 
 
 def conditional_rows(model: Model, year: int) -> Iterator[Row]:

@@ -36,6 +36,10 @@ class Model:
         if self.by_sex and (odd := ~among(cells[SEX], [*options.female, *options.male, UNSEXED])).any():
             message = f"Say which sex {listing(sorted(set(cells.loc[odd, SEX])))} is, under ss3.female or ss3.male."
             raise unfit(results, "ss3.female", message)
+        if grouping.apart and options.month:
+            raise unfit(
+                results, "ss3.month", "Each quarter takes its middle month. Remove this, or choose one quarter."
+            )
         if grouping.apart and period_numbers(cells["quarter"], 4).isna().any():
             raise unfit(results, "cells", "SS3 needs each quarter as a number, to give it a month. Use 'recode'.")
 

@@ -13,11 +13,12 @@ _MOST_CELLS = 25
 def against_landings(view: View) -> Drawing | None:
     if len(cells := view.cells) < 2:
         return None
-    table = 100 * (cells[["share", "n_psu", "n_aged"]] / cells[["share", "n_psu", "n_aged"]].sum().replace(0, 1))
+    totals = view.results.table("sampling_total", view.year)[["n_psu", "n_aged"]].sum().replace(0, 1)
+    table = 100 * (cells[["n_psu", "n_aged"]] / totals).assign(share=cells["share"])
     table = table.assign(cell=cells["cell"], borrowed=table["share"] * cells["borrowed_share"])
     table = table.head(_MOST_CELLS)
     figure, (axes,) = panels(1, 1, 0.7 + 0.24 * len(table))
-    rows, of = np.arange(len(table)), "landings" if view.by_landings else "fish"
+    rows, of = np.arange(len(table)), view.measure
     axes.barh(rows, table["share"] - table["borrowed"], 0.7, color="#A8CFE6", label=f"{of}, with own data")
     axes.barh(rows, table["borrowed"], 0.7, table["share"] - table["borrowed"], color=ORANGE, label=f"{of}, borrowing")
     axes.plot(table["n_psu"], rows, "o", color="black", markersize=5, label="PSUs", clip_on=False)
