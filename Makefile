@@ -16,9 +16,13 @@ studies: $(READY)  ## the simulations behind docs/validation.md
 	$(BIN)/catchage study coverage --replicates 1000
 	$(BIN)/catchage study alkr --samples 1000
 	$(BIN)/catchage study year-loans --samples 200 --replicates 200
+	$(BIN)/catchage study francis-campana
+	$(BIN)/catchage study lmma
+	$(BIN)/catchage study clustered-mixture --samples 200 --replicates 200
 
 bench: $(READY)  ## timings, which are no tests
 	$(BIN)/python benchmarks/keys.py
+	$(BIN)/python benchmarks/mixture.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -28,7 +32,7 @@ lint: $(READY)
 
 format: $(READY)
 	$(BIN)/ruff format .
-	$(BIN)/ruff check --fix .
+	$(BIN)/ruff check --fix --exit-zero --quiet .
 	$(BIN)/snakefmt Snakefile workflow
 
 docs: $(READY)  ## regenerate docs/columns.md from schemas/

@@ -15,6 +15,7 @@ from catchage.settings.outputs import ExportName
 from catchage.settings.sources import Source
 
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ELSEWHERE = {"mixture": "docs/otoliths.md", "ageing_error": "docs/otoliths.md"}
 
 
 def text(name):
@@ -36,7 +37,7 @@ def test_every_setting_and_public_name_is_described():
             if name in get_args(ExportName):
                 assert f"`{key.split('.')[1]}`" in text("docs/exports.md")
             else:
-                assert f"`{key}`" in text("config/README.md")
+                assert f"`{key}`" in text(ELSEWHERE.get(name, "config/README.md"))
     for key in Source.model_fields:
         assert f"`{key}`" in text("docs/inputs.md")
     for model in (inputs.DatrasInput, inputs.RdbesInput, inputs.CostInput, inputs.NmdbioticInput):
@@ -48,7 +49,8 @@ def test_every_setting_and_public_name_is_described():
 
 
 @pytest.mark.parametrize(
-    "block", [b for name in ("inputs", "formats", "exports", "years") for b in blocks(f"docs/{name}.md", "yaml")]
+    "block",
+    [b for name in ("inputs", "formats", "exports", "years", "otoliths") for b in blocks(f"docs/{name}.md", "yaml")],
 )
 def test_the_configuration_examples_load(tmp_path, block):
     config = yaml.safe_load(block)
@@ -60,7 +62,7 @@ def test_the_configuration_examples_load(tmp_path, block):
 
 def test_the_python_examples_run(demo, monkeypatch, capsys):
     monkeypatch.chdir(demo.parents[1])
-    for block in (block for page in PAGES for block in blocks(page, "python")):
+    for block in (block for path in PAGES for block in blocks(path, "python")):
         exec(block, {})
     assert "number_se" in capsys.readouterr().out
     assert (demo.parent / "2024" / "catch_at_age.csv").is_file()

@@ -7,7 +7,7 @@ columns:
   length_cm: {type: number, unit: cm, required: true, above: 0, max: 1000, about: Length.}
   age: {type: integer, unit: years, min: 0, max: 250, about: "Empty if not read. `8+` is accepted where `ages.plus` is 8 or less."}
   weight_kg: {type: number, unit: kg, above: 0, max: 100000, about: Live weight.}
-  otolith_mg: {type: number, unit: mg, above: 0, about: "Otolith weight. Stored, and used by no estimator."}
+  otolith_mg: {type: number, unit: mg, above: 0, about: "Otolith weight, for `estimator: mixture`."}
   sex: {type: text, about: "Empty, or one of `unsexed_codes`, for unsexed fish."}
   mature: {type: text, about: "1 or 0, yes or no, true or false; or a stage that the setting `maturity` lists."}
   count: {type: integer, unit: fish, min: 1, about: "Identical fish that the row stands for. Default: 1."}

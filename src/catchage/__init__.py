@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from catchage import alk
+    from catchage import alk, otoliths
     from catchage.exports import write_exports
     from catchage.findings import Finding, Refusal
     from catchage.lineage.diff import diff
@@ -40,6 +40,7 @@ __all__ = [
     "hindcast",
     "ingest",
     "load_settings",
+    "otoliths",
     "validate",
     "verify",
     "write_exports",
@@ -71,8 +72,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "alk":
-        return import_module("catchage.alk")
+    if name in ("alk", "otoliths"):
+        return import_module(f"catchage.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'catchage' has no attribute {name!r}")
     return getattr(import_module(f"catchage.{_HOMES[name]}"), name)

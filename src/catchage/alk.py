@@ -35,7 +35,7 @@ __all__ = [
 
 
 class FitWarning(UserWarning):
-    """A fit did not converge, or gave a negative number of fish."""
+    """A fit did not converge, or its result cannot be trusted."""
 
 
 @dataclass(frozen=True)

@@ -128,14 +128,22 @@ def hindcast(
 @app.command()
 def study(
     name: Annotated[
-        str, typer.Argument(metavar="NAME", help="aanes-volstad, coverage, borrowing, alkr or year-loans.")
+        str,
+        typer.Argument(
+            metavar="NAME",
+            help="aanes-volstad, coverage, borrowing, alkr, year-loans, francis-campana, lmma or clustered-mixture.",
+        ),
     ],
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/studies/NAME.")] = None,
-    samples: Annotated[int, typer.Option(min=2, max=100_000, help="Simulated samples of each design.")] = 400,
+    samples: Annotated[
+        int | None, typer.Option(min=2, max=100_000, help="Samples of each design. Default: 400, or as in the paper.")
+    ] = None,
     replicates: Annotated[int, typer.Option(min=20, max=100_000, help="Bootstrap replicates of each.")] = 2000,
     seed: Annotated[int, typer.Option(min=0)] = 1,
     cores: Annotated[int | None, typer.Option(min=1, help="Default: all.")] = None,
-    data: Annotated[Path | None, typer.Option(metavar="DIR", help="For alkr: files in place of the simulator.")] = None,
+    data: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="For alkr and lmma: real data to draw from.")
+    ] = None,
 ) -> None:
     """Rerun a simulation study. It takes minutes."""
     from catchage.cli import commands

@@ -102,16 +102,19 @@ def hindcast(config: Path, out: Path | None) -> None:
     display.say(f"The files are in {out}")
 
 
-def study(name: str, out: Path, samples: int, replicates: int, seed: int, cores: int | None, data: Path | None) -> None:
-    from catchage.studies import STUDIES, repeating
+def study(
+    name: str, out: Path, samples: int | None, replicates: int, seed: int, cores: int | None, data: Path | None
+) -> None:
+    from catchage.studies import NOTES, SAMPLES, STUDIES, repeating
     from catchage.tables.writing import write_csv
 
     with refusing(None):
         if name not in STUDIES:
             raise refusal("study", f"No such study. {suggestion(name, STUDIES)}", value=name)
-        if data and name != "alkr":
-            raise refusal("flag", "Only the study alkr reads files. Leave it out.", column="--data")
+        if data and name not in ("alkr", "lmma"):
+            raise refusal("flag", "Only the studies alkr and lmma read files. Leave it out.", column="--data")
         out.mkdir(parents=True, exist_ok=True)
+        samples = samples or SAMPLES.get(name, repeating.Plan.samples)
         with display.counting("parts") as report:
             tables = STUDIES[name](
                 repeating.Plan(out, samples, replicates, seed, cores or os.cpu_count() or 1, report, data)
@@ -119,9 +122,9 @@ def study(name: str, out: Path, samples: int, replicates: int, seed: int, cores:
         for title, table in tables.items():
             write_csv(table, out / f"{title}.csv")
             shown = table.drop(columns=table.filter(regex=r"^age_\d").columns)
-            if title != "by_age":
+            if title not in ("by_age", "details"):
                 display.table(f"{title}.csv", list(shown.columns), shown.to_numpy(object).tolist())
-    display.say(f"The files are in {out}")
+    display.say(f"{NOTES.get(name, '')} The files are in {out}".strip())
 
 
 def _located(config: Path, out: Path | None) -> tuple[Path, Path]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from catchage.ageing.correction import corrected
 from catchage.arrays import Floats, Mask, Sums, adding, ratio
 from catchage.estimation.cell_totals import NONE, OWN, Catch, CellTotals
 from catchage.estimation.methods import Method
@@ -16,8 +17,8 @@ from catchage.sampling.year import YearSample
 
 # By (aged fish, replicate): factors on the fish in the keys, and on those that give their own sample its ages.
 FishFactors = tuple[Floats | float, Floats | float]
-# For a year without ages: its keys from its catch, the weights of its units, and which replicates these are.
-OtherYears = Callable[[Catch, Floats, slice | None], FittedKeys]
+# A model's keys from the catch, the weights of the units, and which replicates these are.
+Model = Callable[[Catch, Floats, slice | None], FittedKeys]
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Batch:
     keys: Keys | FittedKeys
     unsexed: Floats | None  # (site, bin): the part of `keyed` that was shared out between the sexes
     sex_ratios: Keys | None
+    true_of_read: Floats | None  # (cell, sex, read age, true age): the correction's shares, in the first replicate
 
     @property
     def failed(self) -> Mask:
@@ -41,12 +43,25 @@ class Batch:
 
 
 class Estimator:
-    """With ``by_fish``, replicates can also reweight single aged fish."""
+    """With ``by_fish``, replicates can also reweight single aged fish. A ``model`` gives the keys in place of the aged
+    fish. ``misreading`` is a misclassification matrix to correct the numbers by.
+    """
 
     def __init__(
-        self, sample: YearSample, method: Method, by_fish: bool = False, other_years: OtherYears | None = None
+        self,
+        sample: YearSample,
+        method: Method,
+        by_fish: bool = False,
+        model: Model | None = None,
+        misreading: Floats | None = None,
     ) -> None:
-        self.sample, self.method, self.by_fish, self._other_years = sample, method, by_fish, other_years
+        self.sample, self.method, self.by_fish, self.model, self._misreading = (
+            sample,
+            method,
+            by_fish,
+            model,
+            misreading,
+        )
         self._unit_of_source = sample.aged["unit"].to_numpy() if by_fish else np.arange(sample.n_units)
         layout, n_bins = sample.layout, len(sample.bins_cm)
         lengths = caught(sample)
@@ -90,12 +105,12 @@ class Estimator:
         sample = self.sample
         weights = psu_weights[sample.psu_of_unit]
         catch = self.cell_totals(weights)
-        n_traits = self._n_resampled if point else len(self.ages.exponents) + bool(self._other_years)
+        n_traits = self._n_resampled if point else self._n_resampled + 1 if self.model else len(self.ages.exponents)
         raised, plain = (values[self._unit_of_source] for values in (catch.lending, weights))
         if point and self.method.fixed_key:
             keys = point.keys
-        elif self._other_years:
-            keys = self._other_years(catch, weights, replicates)
+        elif self.model:
+            keys = self.model(catch, weights, replicates)
         else:
             keys = Keys(self.ages, raised * fish_factors[0], plain * fish_factors[0])
         sex_ratios = Keys(self.sexes, catch.lending, weights) if self.sexes else None
@@ -115,6 +130,7 @@ class Estimator:
         by_key, keyless = keys.apply(keyed.reshape(-1, keyed.shape[-1]), n_traits)
 
         at_age = np.stack([self._by_cell(self._by_site(trait)) for trait in by_key + own])
+        at_age, true_of_read = (at_age, None) if self._misreading is None else corrected(at_age, self._misreading)
         at_length = self._by_cell(self._by_site(lengths))
         keyless = self._cell_sum(keyless[:, None, :].astype(float)) > 0
         total = catch.total
@@ -127,7 +143,7 @@ class Estimator:
         per_keyed = ratio(total, at_age[NUMBER].sum(axis=(1, 2)))
         at_age *= per_keyed[:, None, None, :]
         at_length *= ratio(total, at_length.sum(axis=(1, 2)))[:, None, None, :]
-        return Batch(at_age, at_length, catch, keyless, keyed, per_keyed, keys, unsexed, sex_ratios)
+        return Batch(at_age, at_length, catch, keyless, keyed, per_keyed, keys, unsexed, sex_ratios, true_of_read)
 
     def _by_site(self, by_domain: Floats) -> Floats:
         return by_domain.reshape(-1, len(self.sample.layout.sexes), *by_domain.shape[1:])

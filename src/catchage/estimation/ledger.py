@@ -25,7 +25,8 @@ class Ledger:
     borrowed: Floats  # fish by (cell, sex, age) that any loan concerns
     behind: pd.DataFrame  # the aged fish in the keys of each cell and sex
     unused_ages: float  # aged fish that carry no weight and serve in no key
-    other_years: pd.DataFrame | None  # the lenders, for a year without ages
+    other_years: pd.DataFrame | None  # the lenders, for a year that takes other years' ages
+    n_weighed: float  # fish without an age whose otoliths inform the keys
 
 
 def ledger(estimator: Estimator) -> Ledger:
@@ -46,32 +47,36 @@ def ledger(estimator: Estimator) -> Ledger:
         parts = parts[parts["loan"]]
         by_sex_ratio[(parts["site"] * n_sexes + parts["klass"]) * n_bins + parts["bin"]] = parts["fish"]
 
-    at_age, lenders = point.at_age[NUMBER, ..., 0], point.keys.lenders if isinstance(point.keys, FittedKeys) else None
+    at_age, fitted = point.at_age[NUMBER, ..., 0], point.keys.sources if isinstance(point.keys, FittedKeys) else None
     place = (layout.cell_of_site[entries["site"]] * n_sexes + entries["sex"]) * len(sample.ages) + entries["klass"]
 
     def fish(share: "pd.Series[bool] | Floats") -> Floats:
-        return np.bincount(place, entries["fish"] * share, at_age.size).astype(float).reshape(at_age.shape)
+        read = np.bincount(place, entries["fish"] * share, at_age.size).astype(float).reshape(at_age.shape)
+        return read if point.true_of_read is None else np.asarray((read[..., None] * point.true_of_read).sum(axis=2))
 
     of_sex_ratio = ratio(by_sex_ratio, numbers)[entries["row"]]
     without_lengths = borrowed_lengths(point)[:, :, None]
     flagged = {
         "borrowed_key": fish(np.maximum(entries["borrowed"].to_numpy(float), of_sex_ratio)),
         "borrowed_lengths": at_age * without_lengths,
-        "borrowed_year": at_age * (lenders is not None),
+        "borrowed_year": fish(entries["lent"]),
         "filled_bin": fish(entries["filled"]),
         "unweighted_key": fish(~entries["weighted"] & (estimator.method.key != "counts")),
     }
     borrowed = np.where(without_lengths, at_age, fish(np.maximum(entries["loan"].to_numpy(float), of_sex_ratio)))
     used = uses.assign(cell=layout.cell_of_site[uses["site"]]).loc[uses["number"] > 0, ["cell", "sex", "rung", "slot"]]
-    behind = used.merge(_votes_in_use(estimator.ages, used))[["cell", "sex", "fish"]]
+    used = used.drop_duplicates()
+    votes = pd.DataFrame(fitted.behind.T, columns=["slot", "fish"]) if fitted else _votes_in_use(estimator.ages, used)
+    behind = used.merge(votes)[["cell", "sex", "fish"]]
     return Ledger(
         entries,
         pd.concat(loans, ignore_index=True),
         flagged,
         borrowed,
         behind,
-        _unused_ages(estimator, behind),
-        lenders,
+        0.0 if fitted else _unused_ages(estimator, behind),
+        fitted.other_years if fitted else None,
+        fitted.n_weighed if fitted else 0.0,
     )
 
 
@@ -80,7 +85,10 @@ def _uses(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One row for each domain and bin that takes a key, and one for each entry of those keys."""
     n_bins, n_sexes = len(sample.bins_cm), len(sample.layout.sexes)
-    source = rows if isinstance(keys, FittedKeys) else keys.nearest(rows, np.zeros_like(rows))
+    if isinstance(keys, FittedKeys):
+        source = np.where(keys.sources.keyed[keys.group_of_domain[rows // n_bins]], rows, -1)
+    else:
+        source = keys.nearest(rows, np.zeros_like(rows))
     rows, source = rows[source >= 0], source[source >= 0]
     uses = pd.DataFrame(
         {
@@ -96,9 +104,12 @@ def _uses(
     )
     if isinstance(keys, FittedKeys):
         group = keys.group_of_domain[rows // n_bins]
-        uses = uses.join(keys.lenders.take(group).reset_index(drop=True))
-        uses = uses.assign(filled=keys.filled[group, 0, rows % n_bins], loan=uses["number"] > 0, donor_length_cm=np.nan)
-        uses = uses.assign(rung=-1, slot=-1, borrowed=False, weighted=True)
+        uses = uses.join(keys.sources.table.take(group).reset_index(drop=True))
+        uses = uses.assign(
+            filled=keys.sources.filled[group, rows % n_bins], donor_length_cm=np.nan, rung=-1, slot=group
+        )
+        uses["loan"] = uses[["borrowed", "lent", "filled"]].any(axis=1) & (uses["number"] > 0)
+        uses["step"] = uses["step"].mask(uses["filled"] & (uses["step"] == "own"), "mixture")
     else:
         uses = _from_the_ladder(sample, keys, uses, source)
     found = keys.fill(rows, np.zeros_like(rows))
@@ -114,6 +125,7 @@ def _from_the_ladder(sample: YearSample, keys: Keys, uses: pd.DataFrame, source:
     uses = uses.assign(
         rung=rung,
         slot=slot,
+        lent=False,
         borrowed=np.array([r.borrowed for r in keys.rungs], bool)[rung],
         weighted=np.array([r.weighted for r in keys.rungs], bool)[rung],
         step=np.where(uses["filled"], "smooth" if ladder.smooth else "nearest", names),

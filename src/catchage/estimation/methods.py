@@ -26,4 +26,6 @@ METHODS: dict[EstimatorName, Method] = {
     "unweighted_alk": Method("equal", equal_psus=True, flaws=(_BIASED,)),
     "fixed_alk": Method(fixed_key=True, flaws=(_TOO_SURE,)),
     "unweighted_fixed_alk": Method("equal", equal_psus=True, fixed_key=True, flaws=(_BIASED, _TOO_SURE)),
+    # Its keys come from a model. Where a year lends to one without ages, they are the weighted ones.
+    "mixture": Method(),
 }

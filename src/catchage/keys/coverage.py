@@ -50,11 +50,17 @@ def by_key_sex(rows: pd.DataFrame, sample: YearSample) -> pd.DataFrame:
 
 def key_votes(sample: YearSample, weighting: Weighting) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The votes that carry weights (eq. 2), and the fish that count once each where there are none."""
-    lengths, aged = by_key_sex(caught(sample), sample), by_key_sex(voters(sample), sample)
-    if sample.share_unsexed:
-        lengths = pd.concat([lengths, _as_sexed(caught(sample), "number", sample)], ignore_index=True)
-        aged = pd.concat([aged, _as_sexed(voters(sample), "count", sample)], ignore_index=True)
-    return _votes(lengths, aged, weighting)
+    return _votes(key_lengths(sample), _in_keys(voters(sample), ["count"], sample), weighting)
+
+
+def key_lengths(sample: YearSample) -> pd.DataFrame:
+    return _in_keys(caught(sample), ["number", "count"], sample)
+
+
+def _in_keys(rows: pd.DataFrame, amounts: list[str], sample: YearSample) -> pd.DataFrame:
+    """The rows once for each sex's key that they count in."""
+    shared = [_as_sexed(rows, amounts, sample)] if sample.share_unsexed else []
+    return pd.concat([by_key_sex(rows, sample), *shared], ignore_index=True)
 
 
 def sex_votes(sample: YearSample) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
@@ -84,15 +90,15 @@ def sexed_fish(sample: YearSample) -> pd.DataFrame:
     return both[(balance >= 0) == (both["side"] > 0)].drop(columns="side").reset_index(drop=True)
 
 
-def _as_sexed(rows: pd.DataFrame, amount: str, sample: YearSample) -> pd.DataFrame:
+def _as_sexed(rows: pd.DataFrame, amounts: list[str], sample: YearSample) -> pd.DataFrame:
     """Unsexed rows split by their PSU's sex ratio in the bin, or evenly, to count in the keys by sex."""
     n_sexes = len(sample.layout.sexes) - 1
     split = rows[rows["sex"] == n_sexes].drop(columns="sex").merge(pd.DataFrame({"sex": range(n_sexes)}), how="cross")
     counts = sexed_fish(sample).groupby(["unit", "bin", "sex"])["count"].sum()
     of_sex = counts.reindex(split.set_index(["unit", "bin", "sex"]).index, fill_value=0).to_numpy()
     of_all = of_sex.reshape(-1, n_sexes).sum(axis=1).repeat(n_sexes)
-    split[amount] = split[amount] * ratio(of_sex, of_all, 1 / n_sexes)
-    return split[split[amount] > 0]
+    split[amounts] = split[amounts].mul(ratio(of_sex, of_all, 1 / n_sexes), axis=0)
+    return split[split[amounts[0]] > 0]
 
 
 def own_votes(sample: YearSample, lengths: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -104,7 +110,7 @@ def own_votes(sample: YearSample, lengths: pd.DataFrame) -> tuple[pd.DataFrame, 
     rest, lengths, aged = lengths[to_share], lengths[~to_share], voters(sample)
     if sample.share_unsexed:
         # Fish are shared out by length, so the sexed ones go by length too, and by the same fish as the keys.
-        parts = [cover(lengths, pd.concat([aged, _as_sexed(aged, "count", sample)]), ["sex", "bin"])]
+        parts = [cover(lengths, pd.concat([aged, _as_sexed(aged, ["count"], sample)]), ["sex", "bin"])]
     elif sample.random_ages:
         # Where some fish were sexed, the rest are no random part of the sample: they are the young.
         sexed = lengths.groupby("sample")["sex"].transform("min") < unsexed

@@ -9,6 +9,7 @@ from catchage.schema import schemas
 
 # What tells that a removed and an added row are one record, the surest first.
 _IDENTITIES = {
+    "readings": [["fish_id", "reader"]],
     "samples": [["sample_id"]],
     "lengths": [["sample_id", "length_cm", "sex"], ["sample_id", "source_row"]],
     "fish": [

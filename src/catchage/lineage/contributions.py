@@ -13,6 +13,14 @@ from catchage.keys.fitted import FittedKeys
 from catchage.keys.ladder import Keys
 
 
+def read_ages(estimator: Estimator, wanted: Floats, age: int) -> dict[int, Floats]:
+    """The read ages that make up an age, each with its weight by (cell, sex). Only a correction brings in others."""
+    if (shares := estimator.point.true_of_read) is None:
+        return {age: wanted}
+    weights = np.moveaxis(shares[..., age], -1, 0) * wanted
+    return {read: own for read, own in enumerate(weights) if own.any()} or {age: wanted}
+
+
 def by_measured(estimator: Estimator, wanted: Floats, age: int | None) -> pd.DataFrame:
     """Rows of ``cell`` (the one that gains), ``sample``, ``sex``, ``bin`` and ``number``.
 
@@ -73,14 +81,14 @@ def by_aged(estimator: Estimator, ledger: Ledger, wanted: Floats, age: int) -> p
     middle = entries[["length_cm", "donor_length_cm"]] + sample.bin_cm / 2
     entries["stretch"] = (middle["length_cm"] / middle["donor_length_cm"]) ** ladder.exponents[WEIGHT]
     smooth, parts = (entries["step"] == "smooth") | (entries["rung"] < 0), []
-    for number, rung in enumerate(ladder.rungs):
+    for number, rung in enumerate(ladder.rungs if isinstance(point.keys, Keys) else []):
         votes = (ladder.weighted if rung.weighted else ladder.plain).iloc[rung.vote].assign(slot=rung.slot_of_vote)
         votes = votes[sample.aged["age"].to_numpy()[votes["fish"]] == age]
         say = votes["number"] * (point.catch.lending[votes["unit"], 0] if rung.weighted else 1)
         votes = votes[["slot", "fish"]].assign(share=ratio(say, say.groupby(votes["slot"].to_numpy()).transform("sum")))
         rows = entries[(entries["rung"] == number) & ~smooth].merge(votes, on="slot")
         parts.append(rows.assign(number=rows["number"] * rows["share"], each=weights[rows["fish"]] * rows["stretch"]))
-    if smooth.any():
+    if smooth.any() or not parts:
         rows = entries[smooth].reset_index(drop=True)
         found = point.keys.fill(rows["row"].to_numpy(), np.zeros(len(rows), np.intp))
         parts.append(rows.assign(fish=-1, each=ratio(found.values[WEIGHT], found.values[NUMBER])[found.klass == age]))

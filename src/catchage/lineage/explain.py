@@ -13,7 +13,7 @@ from catchage.estimation.estimator import Estimator
 from catchage.estimation.ledger import Ledger, ledger
 from catchage.findings import Refusal, listing, refusal, suggestion
 from catchage.keys.building import NUMBER
-from catchage.lineage.contributions import by_aged, by_measured
+from catchage.lineage.contributions import by_aged, by_measured, read_ages
 from catchage.lineage.folder import Stored
 from catchage.lineage.plain import Row, cells_of, rows_of
 from catchage.records import Records
@@ -23,8 +23,8 @@ from catchage.sampling.groups import matching
 from catchage.sampling.prepare import length_bins
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX, UNSEXED
+from catchage.tables.estimators import estimators_of
 from catchage.tables.loans import borrowing_table
-from catchage.tables.year import estimators_of
 
 _PLACE = {"source_file": "file", "source_row": "row"}
 _SCALES = {"landings": "landed_kg", "effort": "effort", "strata": "stratum_area"}
@@ -52,16 +52,20 @@ def explain(
         raise _no_such("--estimator", estimator, f"The results have this for {known}.")
     chosen = _checked(stored.results, year, age, length_cm, cell or {})
     records = stored.records(year)
-    main = estimators_of(stored.with_donors(year), year, [name])[0][name]
+    main = estimators_of(stored.with_donors(year), year, [name])[name]
     sample, usable = main.sample, usable_records(records, grouping, main.sample.relation)
     account, wanted = ledger(main), _weights(main, chosen)
 
     if age is not None:
-        position: int | None = age - int(sample.ages[0])
+        position = age - int(sample.ages[0])
         in_cells = main.point.at_age[NUMBER, :, :, position, 0]
-        measured, aged = by_measured(main, wanted, position), by_aged(main, account, wanted, age - int(sample.ages[0]))
+        of_read = read_ages(main, wanted, age - int(sample.ages[0]))
+        measured = pd.concat([by_measured(main, weights, read) for read, weights in of_read.items()], ignore_index=True)
+        aged = pd.concat(
+            [by_aged(main, account, weights, read) for read, weights in of_read.items()], ignore_index=True
+        )
     else:
-        position, length_cm = None, float(length_bins(np.array([length_cm], float), sample.bin_cm)[0] * sample.bin_cm)
+        of_read, length_cm = {}, float(length_bins(np.array([length_cm], float), sample.bin_cm)[0] * sample.bin_cm)
         in_bin = np.isclose(sample.bins_cm, length_cm)
         in_cells = main.point.at_length[:, :, in_bin, 0].sum(axis=-1)
         measured, aged = by_measured(main, wanted, None), pd.DataFrame()
@@ -90,7 +94,7 @@ def explain(
         "samples": _largest_first(_samples(sample, usable, rows), sample),
         "measured_fish": _largest_first(rows.drop(columns=["sample", "lent"]), sample),
         "aged_fish": _largest_first(_aged_rows(usable, aged), sample) if len(aged) else [],
-        "loans": _loans(sample, account, wanted, numbers, position),
+        "loans": _loans(sample, account, of_read, numbers),
     }
 
 
@@ -262,19 +266,18 @@ def _aged_rows(usable: Usable, parts: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([fish.reset_index(drop=True), parts.drop(columns="fish")], axis=1)
 
 
-def _loans(sample: YearSample, account: Ledger, wanted: Floats, numbers: Floats, age: int | None) -> list[Row]:
+def _loans(sample: YearSample, account: Ledger, of_read: dict[int, Floats], numbers: Floats) -> list[Row]:
     """``number`` is the part of this number that rests on the loan. It is not known for sex ratios and weights."""
     loans = account.loans.assign(all_fish=account.loans["number"], number=np.nan)
     cell = sample.layout.cell_of_site[loans["site"].to_numpy(int)]
     loans["number"] = np.where(loans["kind"] == "lengths", numbers[cell], np.nan)
-    if age is not None:
+    of_key = np.zeros(len(loans))
+    for age, wanted in of_read.items():
         fish = account.keys[account.keys["klass"] == age].set_index("row")["fish"]
-        of_key = loans["row"].map(fish).fillna(0) * wanted[cell, loans["sex"].to_numpy(int)]
-        loans["number"] = loans["number"].mask(loans["kind"] == "key", of_key)
+        of_key += loans["row"].map(fish).fillna(0).to_numpy(float) * wanted[cell, loans["sex"].to_numpy(int)]
+    loans["number"] = np.where(loans["kind"] == "key", of_key, loans["number"])
     relevant = (
-        (numbers[cell] > 0)
-        & (loans["number"] != 0)
-        & ((age is not None) | loans["kind"].isin(["lengths", "sex_ratio"]))
+        (numbers[cell] > 0) & (loans["number"] != 0) & (bool(of_read) | loans["kind"].isin(["lengths", "sex_ratio"]))
     )
     table = borrowing_table(sample, loans[relevant]).sort_values("number", ascending=False, kind="stable")
     columns = [

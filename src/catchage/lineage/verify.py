@@ -78,6 +78,7 @@ def _recomputed(folder: Path, manifest: dict[str, Any]) -> Iterator[Finding]:
     import pandas as pd
 
     from catchage.lineage.folder import Stored
+    from catchage.tables.readings import reading_tables
     from catchage.tables.writing import csv_text
     from catchage.tables.year import year_tables
 
@@ -85,9 +86,10 @@ def _recomputed(folder: Path, manifest: dict[str, Any]) -> Iterator[Finding]:
     others = [f"{name} {old}" for name, old in manifest["versions"].items() if versions().get(name) != old]
     hint = f" The run had other software: {', '.join(others)}." if others else ""
     for year in manifest["years"]:
-        for name, table in year_tables(stored.with_donors(year), year).items():
+        undated = reading_tables(stored.records(year)) if year == manifest["years"][0] else {}
+        for name, table in (year_tables(stored.with_donors(year), year) | undated).items():
             if (file := f"tables/{name}.parquet") in manifest["outputs"]:
-                kept = pd.read_parquet(folder / file, filters=[("year", "==", year)])
+                kept = pd.read_parquet(folder / file, filters=None if name in undated else [("year", "==", year)])
                 if (fault := _difference(kept, table)) is not None:
                     failed.add(file)
                     yield Finding("error", "not_reproduced", f"{year}: {fault[1]}{hint}", file, None, fault[0])

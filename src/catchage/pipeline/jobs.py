@@ -46,6 +46,7 @@ def validate(_: Path, ingested: Path, receipt: Path) -> None:
     from catchage import validation
     from catchage.pipeline import storage
     from catchage.tables import check_estimable, split_years
+    from catchage.tables.readings import reading_tables
     from catchage.tables.writing import write_csv
     from catchage.validation.rows import count_rows
     from catchage.year_loans.years import of_years
@@ -56,8 +57,15 @@ def validate(_: Path, ingested: Path, receipt: Path) -> None:
     # What the other settings do shows in the records.
     shown = ("input", "years", "recode", "case_sensitive", "invalid_rows")
     deciding = {key: value for key, value in settings.items() if key not in shown}
-    years, files, rows, donors = {}, [], {}, {}
+    files = [
+        storage.write_parquet(table, receipt.with_name(f"{name}.parquet"))
+        for name, table in reading_tables(records).items()
+    ]
+    years, rows, donors = {}, {}, {}
     for year, of_year in split_years(records).items():
+        own = of_years(of_year, [year]).tables
+        # Readings reach an estimate only through the matrix in the settings.
+        of_year.tables.pop("readings", None)
         content = {name: storage.content_digest(table) for name, table in of_year.tables.items()}
         years[year] = digest(versions(), year, deciding, settings["input"]["format"], content)
         partition = Path(Plan.partition.format(year=year, digest=years[year]))
@@ -65,7 +73,6 @@ def validate(_: Path, ingested: Path, receipt: Path) -> None:
         if not partition.exists():
             storage.save(of_year, partition, year=year)
         files += [partition, *map(Path, read_json(partition)["files"])]
-        own = of_years(of_year, [year]).tables
         storage.write_store(own, year, folder / "store")
         rows[year] = {name: len(table) for name, table in own.items()}
         donors[year] = sorted(set(map(int, of_year.tables["samples"]["year"].unique())) - {year})
@@ -91,7 +98,8 @@ def estimate(_: Path, partition: Path, receipt: Path) -> None:
 def tables(_: Path, validated: Path, receipt: Path) -> None:
     from catchage.tables.writing import join_years
 
-    join_years([Path(path).parent for path in Plan.estimates(validated)], empty_folder(receipt) / "tables")
+    years = [Path(path).parent for path in Plan.estimates(validated)]
+    join_years(years, validated.parent, empty_folder(receipt) / "tables")
     write_receipt(receipt)
 
 

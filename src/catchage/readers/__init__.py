@@ -5,10 +5,12 @@ from collections.abc import Callable
 from catchage.findings import Refusal
 from catchage.readers.cost import read_cost
 from catchage.readers.datras import read_datras
+from catchage.readers.long_form import read_sources
 from catchage.readers.nmdbiotic import read_nmdbiotic
 from catchage.readers.rdbes import read_rdbes
 from catchage.readers.tables import read_tables
 from catchage.records import Records
+from catchage.schema import schemas
 from catchage.settings import Settings
 
 READERS: dict[str, Callable[[Records], None]] = {
@@ -32,4 +34,5 @@ def ingest(settings: Settings) -> Records:
     except Refusal as fault:
         records.findings += fault.findings
         records._incomplete |= {"samples", "lengths", "fish"}
+    read_sources(records, "readings", settings.input.readings, schemas("input")["readings"].fixed)
     return records

@@ -13,8 +13,9 @@ def read_tables(records: Records) -> None:
     assert isinstance(spec, TablesInput)
     grouping = Grouping.of(records.settings)
     for table, sources in spec.sources().items():
+        measurements = records.settings.mixture.own_columns if table == "fish" and records.settings.uses_mixture else {}
         if sources:
-            read_sources(records, table, sources, columns_of(table, grouping, derived=not spec.samples))
+            read_sources(records, table, sources, columns_of(table, grouping, derived=not spec.samples) | measurements)
 
 
 def columns_of(table: str, grouping: Grouping, derived: bool = False) -> dict[str, Column]:

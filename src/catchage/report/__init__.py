@@ -14,9 +14,10 @@ from catchage.lineage.folder import Stored
 from catchage.lineage.layout import FIGURES, REPORT
 from catchage.output import replacing
 from catchage.records import Records
-from catchage.report import listings, provenance, revisions
+from catchage.report import listings, otoliths, provenance, revisions
 from catchage.report.attention import attention, headline
 from catchage.report.figures import biology, cohorts, lengths, numbers, sampling
+from catchage.report.figures import otoliths as otolith_figures
 from catchage.report.figures.style import Drawing, saved, styled
 from catchage.report.listings import Listing
 from catchage.report.methods import paragraph
@@ -98,6 +99,11 @@ def _sections(view: View, changes: dict[str, Any] | None, folder: Path) -> list[
     if changes:
         parts = picture(revisions.figure(view, changes)) + tables(*revisions.listings(view, changes))
         revised = [Section("revisions", "Revisions", parts, opening=revisions.summary(changes))]
+    of_mixture = picture(otolith_figures.mixtures(view)) + picture(otolith_figures.separation(view))
+    of_otoliths = [
+        Section("mixture", "Otolith mixture", of_mixture + tables(otoliths.fits(view))),
+        Section("ageing", "Ageing error", picture(otolith_figures.age_bias(view)) + tables(otoliths.agreement(view))),
+    ]
     return [
         Section(
             "numbers",
@@ -126,6 +132,7 @@ def _sections(view: View, changes: dict[str, Any] | None, folder: Path) -> list[
             picture(lengths.length_distributions(view)) + picture(lengths.keys(view)),
             f"No fish were caught in {view.year}.",
         ),
+        *(section for section in of_otoliths if section.parts),
         Section(
             "borrowing",
             "Borrowing",

@@ -17,6 +17,8 @@ _SERIOUS, _WORTH_A_LOOK = 60, 25
 _GRAVITY = {
     **dict.fromkeys(("unit", "estimator_flaw", "duplicate_rows"), 85),
     **dict.fromkeys(("borrowed_year", "lack_of_fit", "not_converged"), 95),
+    "reference_years": 70,
+    **dict.fromkeys(("unused_variable", "unused_otoliths", "reader_bias"), 45),
     **dict.fromkeys(("no_catch_size", "ages_not_random", "no_design_weight", "no_psu", "age_code"), 55),
     **dict.fromkeys(("sum_of_products", "unused_ages", "poor_steps", "cannot_be_raised", "single_psu"), 40),
     **dict.fromkeys(("weight_at_length", "length_at_age", "below_min_age", "fish_without_length"), 0),
@@ -110,6 +112,10 @@ def _of_other_years(view: View) -> Iterator[Item]:
     if years := sorted(set(view.results.table("year_fits")["year"]) - {view.year}):
         text = f"{joined([*map(str, years)])} had no ages, so those of other years stand in."
         yield Item(30, text, "borrowing")
+    if years := sorted(set(view.results.table("mixture_fits").query("n_reference > 0")["year"]) - {view.year}):
+        yield Item(
+            30, f"In {joined([*map(str, years)])}, the mixture's reference sample is from other years.", "mixture"
+        )
 
 
 def _of_cells(view: View) -> Iterator[Item]:

@@ -141,6 +141,7 @@ def loans(view: View) -> Listing:
 def step_name(step: str) -> str:
     named = {"year": "whole year", "nearest": "nearest bin", "smooth": "smooth key", "override": "chosen donors"}
     named |= {method: f"other years, by {method}" for method in get_args(YearMethod)}
+    named["mixture"] = "the mixture's sizes at age"
     return named.get(step, "same " + step.replace("+", " and ").replace("_", " "))
 
 

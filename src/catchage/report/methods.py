@@ -15,6 +15,7 @@ _EQUAL_KEY = "an age-length key in which every PSU has the same weight"
 _ESTIMATORS = {
     "weighted_alk": f"{_WEIGHTED_KEY} (Aanes & Vølstad 2015)",
     "design": "the design-based estimator of Aanes & Vølstad (2015), which weights each PSU's own ages by its catch",
+    "mixture": "a normal mixture of the fish's measurements at age (Francis et al. 2005), weighted by raised catch",
     "pooled_alk": "an age-length key of the pooled, unweighted counts of aged fish",
     "unweighted_design": "the unweighted mean of the PSUs' own age compositions",
     "unweighted_alk": _EQUAL_KEY,
@@ -81,6 +82,16 @@ def _estimation(view: View) -> list[str]:
             else f"in length bins of {settings.length_bin_cm:g} cm."
         )
     ]
+    if settings.estimator == "mixture":
+        options = settings.mixture
+        variables = joined([f"{'log ' * options.logged(name)}{name}" for name in options.variables])
+        means = joined(sorted({options.mean_model(name).replace("von_b", "von B") for name in options.variables}))
+        sentences += [f"It was of {variables}, with {means} means and {options.covariance} covariances."]
+        sentences += [f"The fit was Omix's '{options.fit}'."] * (options.fit != "full")
+        if years := sorted(set(view.results.table("mixture_fits").query("n_reference > 0")["year"])):
+            sentences += [f"In {joined([*map(str, years)])} it also took the aged fish of other years."]
+    if settings.gives_true_ages:
+        sentences += ["Ageing error was allowed for by a misclassification matrix."]
     if grouping.keys != grouping.reported:
         sentences += [f"Keys were built by {_words(('year', *grouping.keys))}."]
     if grouping.by_sex and settings.unsexed == "share":
@@ -99,7 +110,11 @@ def _borrowing(view: View) -> list[str]:
         return ", or else from ".join(["donors chosen by the analyst"] * bool(borrowing.overrides) + named)
 
     sentences = []
-    if keys := order(grouping.key_steps):
+    if view.settings.estimator == "mixture":
+        sentences += [
+            f"A cell without otoliths took its key from {keys}." for keys in [order(grouping.key_steps)] if keys
+        ]
+    elif keys := order(grouping.key_steps):
         sentences += [f"A length bin without aged fish took its key from {keys}{_FILLS[borrowing.fill]}."]
     elif _FILLS[borrowing.fill]:
         sentences += [f"A length bin without aged fish took its key{_FILLS[borrowing.fill].split(',')[1]}."]
@@ -119,6 +134,7 @@ def _uncertainty(view: View) -> list[str]:
     if options.replicates < 2:
         return ["No variances were estimated."]
     fixed = "fixed_alk" in view.settings.estimator
+    error = "error in the misclassification matrix" if view.settings.gives_true_ages else "ageing error"
     return [
         f"Variances came from {options.replicates:,} replicates of a stratified bootstrap of primary sampling units "
         f"(PSUs; Rao & Wu 1988), with {'the raising' if fixed else 'raising, keys and borrowing'} redone in each"
@@ -128,7 +144,7 @@ def _uncertainty(view: View) -> list[str]:
         *["Strata of one PSU were merged with their neighbours."]
         * bool(view.results.table("sampling_total")["flags"].str.contains("single_psu").any()),
         f"The {options.level * 100:g}% limits are {_INTERVALS[options.interval]}.",
-        f"They leave out ageing error{', error in the landings' * view.by_landings} and any bias from borrowing.",
+        f"They leave out {error}{', error in the landings' * view.by_landings} and any bias from borrowing.",
     ]
 
 

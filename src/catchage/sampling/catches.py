@@ -30,7 +30,9 @@ def usable_records(records: Records, grouping: Grouping, lent: Relation | None =
     """``records`` holds one year. ``lent`` serves if none of its fish was weighed."""
     samples, fish = _with_samples_for_psu_fish(records.tables["samples"], records.tables["fish"], grouping)
     fish = fish.assign(age=fish["age"].astype(float))
-    fish = fish.sort_values(["sample", "length_cm", "sex", "age", "weight_kg", "count", "mature"])
+    order = ["sample", "length_cm", "sex", "age", "weight_kg", "count", "mature"]
+    order += [*records.settings.mixture.variables, "fish_id"] * records.settings.uses_mixture
+    fish = fish.sort_values(list(dict.fromkeys(order)))
     lengths = fish
     if separate := "lengths" in records.tables:
         lengths = records.tables["lengths"]

@@ -13,6 +13,7 @@ from catchage.sampling.groups import distinct
 from catchage.sampling.layout import lay_out
 from catchage.sampling.length_weight import Relation
 from catchage.sampling.maturity import stages
+from catchage.sampling.measured import measured
 from catchage.sampling.strata import Strata, constant_within, design_strata
 from catchage.sampling.year import Layout, YearSample
 from catchage.settings import Settings
@@ -27,9 +28,8 @@ def prepare(records: Records, year: int, lent: Relation | None = None) -> YearSa
     grouping = Grouping.of(settings)
     usable = usable_records(records, grouping, lent)
     samples, lengths, fish = usable.samples, usable.lengths, usable.fish
-    if samples["_age_only"].all() or (
-        fish["age"].isna().all() and (aged_years(records) or not settings.borrowing.year_method)
-    ):
+    may_borrow = settings.borrowing.year_method or (settings.uses_mixture and settings.mixture.reference_years)
+    if samples["_age_only"].all() or (fish["age"].isna().all() and (aged_years(records) or not may_borrow)):
         message = f"{year} has no usable {'lengths' if samples['_age_only'].all() else 'ages'}: see the warnings."
         raise Refusal([*records.findings, about(settings, "input", "no_samples", message)])
 
@@ -55,7 +55,8 @@ def prepare(records: Records, year: int, lent: Relation | None = None) -> YearSa
 
     weight = samples["design_weight"] / (samples["effort"].where(samples["effort"] > 0) if grouping.per_effort else 1)
     counts = placed(lengths).groupby(["sample", "unit", "sex", "bin"], as_index=False).sum()
-    counts["number"] = counts["count"] * (samples["_factor"] * weight).to_numpy()[counts["sample"].to_numpy()]
+    raising, separate = (samples["_factor"] * weight).to_numpy(), "lengths" in records.tables
+    counts["number"] = counts["count"] * raising[counts["sample"].to_numpy()]
 
     assert settings.ages.plus is not None
     aged = fish[fish["age"].notna()]
@@ -83,11 +84,12 @@ def prepare(records: Records, year: int, lent: Relation | None = None) -> YearSa
         lengths=counts,
         aged=with_ages.assign(**maturity),
         sexed=examined[examined["sex"] < len(sexes) - 1],
-        measured_in_bins=_in_bins(usable, placed(lengths)["bin"].to_numpy(), len(bins), "lengths" in records.tables),
+        measured_in_bins=_in_bins(usable, placed(lengths)["bin"].to_numpy(), len(bins), separate),
         relation=usable.relation,
         random_ages=settings.ages.sampling == "random",
         share_unsexed=settings.unsexed == "share" and len(sexes) > 1,
         smooth_fill=settings.borrowing.fill == "smooth",
+        measured=measured(usable, placed, raising, separate, settings) if settings.uses_mixture else None,
     )
     remark_on_design(records, samples, sample)
     if errors(records.findings):

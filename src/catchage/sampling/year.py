@@ -8,6 +8,7 @@ import pandas as pd
 from catchage.arrays import Floats, Ints, Mask
 from catchage.sampling.groups import Step
 from catchage.sampling.length_weight import Relation
+from catchage.sampling.measured import Measured
 from catchage.sampling.strata import Strata
 from catchage.settings.grouping import Grouping
 
@@ -79,6 +80,7 @@ class YearSample:
     random_ages: bool
     share_unsexed: bool
     smooth_fill: bool
+    measured: Measured | None  # only for the mixture
 
     @property
     def n_units(self) -> int:

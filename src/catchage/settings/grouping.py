@@ -23,6 +23,7 @@ class Grouping:
     design_strata: Columns | None
     discards_by: str | None
     year_cells: Columns  # within which a year without ages is fitted
+    fit_cells: Columns  # within which a mixture is fitted
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
@@ -47,7 +48,10 @@ class Grouping:
         if strata is None and settings.input.format == "rdbes":
             strata = (RDBES_STRATUM,)
         # Fish grow from one quarter to the next.
-        fitted_apart = {"quarter"} & {*keys} if settings.borrowing.year_cells is None else settings.borrowing.year_cells
+        fitted_apart = [
+            {"quarter"} & {*keys} if given is None else given
+            for given in (settings.borrowing.year_cells, settings.mixture.fit_cells)
+        ]
         return cls(
             raise_to,
             reported,
@@ -57,7 +61,7 @@ class Grouping:
             _new(length_steps, cells),
             strata,
             settings.discards.raise_by,
-            tuple(name for name in cells if name in (*apart, *fitted_apart)),
+            *(tuple(name for name in cells if name in (*apart, *names)) for names in fitted_apart),
         )
 
     @property
@@ -78,6 +82,11 @@ class Grouping:
     @property
     def of_samples(self) -> Columns:
         return tuple(dict.fromkeys(self.sites + (self.design_strata or ())))
+
+    @property
+    def of_fits(self) -> Columns:
+        """The columns that name a mixture."""
+        return self.fit_cells + (SEX,) * any(SEX in step for step in (self.keys, *self.key_steps))
 
     @property
     def by_sex(self) -> bool:

@@ -9,6 +9,7 @@ from catchage.settings.sources import Condition, Cut, File, Join, Linear, OneOrM
 
 class Input(Section):
     strata: OneOrMore[Source] = []
+    readings: OneOrMore[Source] = []
 
     def file_specs(self) -> list[File]:
         """Every source and join of the block."""

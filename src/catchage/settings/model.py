@@ -1,5 +1,6 @@
 """The settings of a run, and what follows from them alone."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -8,11 +9,19 @@ from pydantic import Field, PrivateAttr, field_validator, model_validator
 from catchage.findings import Finding, Severity, suggestion
 from catchage.schema import PROVENANCE, schemas
 from catchage.settings.inputs import AnyInput
+from catchage.settings.otoliths import LENGTH, AgeingError, Mixture, Sampling
 from catchage.settings.outputs import Cef, ExportName, FlQuant, InterCatch, Lowestoft, Report, Ss3
 from catchage.settings.sources import OneOrMore, Recode, Section
 
 EstimatorName = Literal[
-    "weighted_alk", "design", "pooled_alk", "unweighted_design", "unweighted_alk", "fixed_alk", "unweighted_fixed_alk"
+    "weighted_alk",
+    "design",
+    "pooled_alk",
+    "unweighted_design",
+    "unweighted_alk",
+    "fixed_alk",
+    "unweighted_fixed_alk",
+    "mixture",
 ]
 YearMethod = Literal[
     "forward", "inverse", "kimura_chikuni", "hoenig_heisey", "hoenig", "gascuel", "martin_cook", "slicing"
@@ -151,6 +160,8 @@ class Settings(Section):
     maturity: Maturity = Maturity()
     estimator: EstimatorName = "weighted_alk"
     compare: OneOrMore[EstimatorName] = []
+    mixture: Mixture = Mixture()
+    ageing_error: AgeingError = AgeingError()
     raise_to: RaiseTo | None = None
     discards: Discards = Discards()
     borrowing: Borrowing = Borrowing()
@@ -168,6 +179,30 @@ class Settings(Section):
 
     _path: Path = PrivateAttr(Path("config.yaml"))
     _lines: dict[str, int] = PrivateAttr({})
+
+    @property
+    def uses_mixture(self) -> bool:
+        return "mixture" in (self.estimator, *self.compare)
+
+    @property
+    def aged_sample(self) -> Sampling:
+        return self.mixture.aged_sample or self.ages.sampling
+
+    @property
+    def mixture_misreads(self) -> bool:
+        options = self.ageing_error
+        return self.uses_mixture and options.in_mixture and bool(options.matrix or self.input.readings)
+
+    @property
+    def gives_true_ages(self) -> bool:
+        """The main estimator allows for ageing error."""
+        return self.ageing_error.correct_keys or (self.estimator == "mixture" and self.mixture_misreads)
+
+    @property
+    def misclassification(self) -> list[list[float]] | None:
+        """With rows that add up to exactly one."""
+        rows = self.ageing_error.matrix
+        return [[value / sum(row) for value in row] for row in rows] if rows else None
 
     @model_validator(mode="after")
     def _discards_apart(self) -> Self:
@@ -233,10 +268,14 @@ def conflicts(settings: Settings) -> list[Finding]:
                 hint = suggestion(name, allowed) if allowed else "Set 'cells' first."
                 message = f"'{name}' is no column that this override can choose cells by. {hint}"
                 found.append(about(settings, "borrowing.overrides", "setting", message))
-    for name in settings.borrowing.year_cells or []:
-        if name not in settings.cells or name == SEX:
+    for key, names in (
+        ("borrowing.year_cells", settings.borrowing.year_cells),
+        ("mixture.fit_cells", settings.mixture.fit_cells),
+    ):
+        for name in (name for name in names or [] if name not in settings.cells or name == SEX):
             message = f"'{name}' cannot be used here. List only columns of 'cells', and not sex."
-            found.append(about(settings, "borrowing.year_cells", "setting", message))
+            found.append(about(settings, key, "setting", message))
+    found += [about(settings, key, "setting", message) for key, message in _otolith_conflicts(settings, known)]
     for name in settings.report.hide:
         if name not in [*known, *(settings.design_strata or [])]:
             found.append(about(settings, "report.hide", "setting", f"'{name}' is no grouping column. Check its name."))
@@ -257,6 +296,19 @@ def conflicts(settings: Settings) -> list[Finding]:
         faults = getattr(settings, name).faults(columns, settings.length_bin_cm) if name != "xlsx" else []
         found += [about(settings, f"{name}.{key}", "setting", message) for key, message in faults]
     return found
+
+
+def _otolith_conflicts(settings: Settings, grouping: list[str]) -> Iterator[tuple[str, str]]:
+    if settings.ageing_error.correct_keys and not (settings.ageing_error.matrix or settings.input.readings):
+        yield "ageing_error.correct_keys", "This needs the table 'input.readings', or 'ageing_error.matrix'. Add one."
+    if not settings.uses_mixture:
+        return
+    if settings.bootstrap.within_psu:
+        yield "bootstrap.within_psu", "The mixture resamples whole PSUs only. Remove this."
+    if LENGTH not in settings.mixture.variables and settings.aged_sample == "length_stratified":
+        yield "mixture.variables", "Fish that were chosen by length need length_cm here. Add it, or set 'aged_sample'."
+    for name in (name for name in settings.mixture.variables if name in grouping):
+        yield "mixture.variables", f"'{name}' is a grouping column. List only measurements of single fish."
 
 
 def about(settings: Settings, key: str, rule: str, message: str, severity: Severity = "error") -> Finding:

@@ -40,8 +40,17 @@ def weigh(random: np.random.Generator, length_class: Ints) -> Floats:
     return np.asarray(WEIGHTS_KG[length_class] * random.lognormal(-(_WEIGHT_CV**2) / 2, _WEIGHT_CV, len(length_class)))
 
 
-def record(measured: pd.DataFrame, per_bin: int, bin_cm: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The lengths and fish tables, from measured fish in random order: ``per_bin`` of each bin are aged."""
+def weigh_otoliths(random: np.random.Generator, length_cm: Ints, age: Ints) -> Floats:
+    """In mg. Of two fish of one length, the older has the heavier otolith."""
+    return np.asarray(1.1 * (length_cm + 0.5) ** 1.1 * age**0.8 * random.lognormal(0, 0.07, len(age))).round(1)
+
+
+def record(measured: pd.DataFrame, per_bin: int, bin_cm: int, unaged: int = 0) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The lengths and fish tables, from measured fish in random order: ``per_bin`` of each bin are aged.
+
+    ``unaged`` more are examined, and get no age.
+    """
     lengths = measured.groupby(["sample_id", "length_cm"]).size().reset_index(name="count")
     turn = measured.groupby([measured["sample_id"], measured["length_cm"] // bin_cm]).cumcount()
-    return lengths, measured[turn < per_bin].sort_values(["sample_id", "length_cm"], ignore_index=True)
+    fish = measured.assign(age=measured["age"].where(turn < per_bin)) if unaged else measured
+    return lengths, fish[turn < per_bin + unaged].sort_values(["sample_id", "length_cm"], ignore_index=True)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from catchage.arrays import Floats
-from catchage.simulation.fish import LENGTHS_CM, WEIGHTS_KG, Growth, choose, record, weigh
+from catchage.simulation.fish import LENGTHS_CM, WEIGHTS_KG, Growth, choose, record, weigh, weigh_otoliths
 
 AGES = np.arange(1, 14)
 _SMALLEST_HAUL = 60  # fish, so that there are always enough to measure
@@ -98,11 +98,18 @@ class SimulatedFishery:
         return table.assign(year=self._year)[["year", "area", "gear", "age", "number"]]
 
     def sample(
-        self, seed: int, trips: int | Mapping[tuple[str, str], int] = 8, *, measured: int = 50, per_bin: int = 1
+        self,
+        seed: int,
+        trips: int | Mapping[tuple[str, str], int] = 8,
+        *,
+        measured: int = 50,
+        per_bin: int = 1,
+        weighed_per_bin: int = 0,
     ) -> dict[str, pd.DataFrame]:
         """The input tables for a random sample of ``trips`` from every fleet, or by (home area, gear).
 
         In each of their hauls ``measured`` fish are measured, and ``per_bin`` of them in each 5 cm bin are aged.
+        With ``weighed_per_bin``, the otoliths of those and of that many more are weighed.
         """
         random = np.random.default_rng(seed)
         plan = trips if isinstance(trips, Mapping) else dict.fromkeys(self._fleets, trips)
@@ -117,7 +124,10 @@ class SimulatedFishery:
         length = choose(random, self._caught.reshape(-1, len(LENGTHS_CM)), gear_and_age)
         weight = weigh(random, length)
         columns = {"length_cm": LENGTHS_CM[length], "age": AGES[age], "weight_kg": weight}
-        lengths, fish = record(pd.DataFrame({"sample_id": sample_id.to_numpy()[haul], **columns}), per_bin, 5)
+        if weighed_per_bin:
+            columns["otolith_mg"] = weigh_otoliths(random, LENGTHS_CM[length], AGES[age])
+        every = pd.DataFrame({"sample_id": sample_id.to_numpy()[haul], **columns})
+        lengths, fish = record(every, per_bin, 5, weighed_per_bin)
         samples = hauls.assign(sample_id=sample_id, psu_id=psu, year=self._year, sample_kg=np.bincount(haul, weight))
         samples = samples[["sample_id", "psu_id", "year", "area", "gear", "catch_kg", "sample_kg"]]
         return {

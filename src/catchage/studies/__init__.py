@@ -4,7 +4,16 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from catchage.studies import aanes_volstad, alkr, borrowing, coverage, year_loans
+from catchage.studies import (
+    aanes_volstad,
+    alkr,
+    borrowing,
+    clustered_mixture,
+    coverage,
+    francis_campana,
+    lmma,
+    year_loans,
+)
 from catchage.studies.repeating import Plan
 
 # Each writes any figure into the plan's folder, and returns its tables.
@@ -14,4 +23,10 @@ STUDIES: dict[str, Callable[[Plan], dict[str, pd.DataFrame]]] = {
     "coverage": coverage.study,
     "borrowing": borrowing.study,
     "year-loans": year_loans.study,
+    "francis-campana": francis_campana.study,
+    "lmma": lmma.study,
+    "clustered-mixture": clustered_mixture.study,
 }
+# The number of data sets where a paper has its own.
+SAMPLES = {"francis-campana": 500, "lmma": 500}
+NOTES = {"lmma": lmma.NOTE}

@@ -6,6 +6,7 @@ import pandas as pd
 
 from catchage.findings import Finding, Refusal, errors, ordered
 from catchage.records import Records
+from catchage.tables.readings import reading_tables
 from catchage.tables.year import rehearse, year_tables
 from catchage.year_loans.years import aged_years, donor_years, of_years
 
@@ -24,7 +25,8 @@ def estimate(records: Records, years: Iterable[int] | None = None) -> dict[str, 
         raise ValueError(f"Choose among the years of the records: {sorted(by_year)}.")
     parts = [year_tables(by_year[year], year) for year in chosen]
     records.findings = ordered([*records.findings, *(f for year in chosen for f in by_year[year].findings)])
-    return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]}
+    tables = {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]}
+    return tables | reading_tables(records)
 
 
 def check_estimable(records: Records) -> list[Finding]:

@@ -78,4 +78,6 @@ def _standing(
         freedom = np.minimum(freedom, max(lenders["freedom"].sum(), 1) if lenders["n_donor_psu"].any() else np.inf)
     flags["dominant_psu"] = (largest > limits.dominant_psu_share) & (groups.n_psu(groups.with_catches()) > 1)
     flags["few_ages"] = (fish.pop("all").sum(axis=1) > 0) & (n_aged < limits.few_ages)
-    return Standing(groups, Support(freedom, kish, n_aged, no_variance), fish.pop("borrowed"), fish, flags)
+    return Standing(
+        groups, Support(freedom, kish, n_aged + ledger.n_weighed, no_variance), fish.pop("borrowed"), fish, flags
+    )

@@ -26,10 +26,13 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: str | PathLike[str]
             write_csv(table, Path(folder, f"{name}.csv"))
 
 
-def join_years(years: Sequence[Path], folder: Path) -> None:
-    """From a folder of Parquet files for each year. The large tables are in memory one year at a time."""
-    for name in schemas("output"):
-        parts = [year / f"{name}.parquet" for year in years]
+def join_years(years: Sequence[Path], undated: Path, folder: Path) -> None:
+    """From a folder of Parquet files for each year, and one for the tables that have no year.
+
+    The large tables are in memory one year at a time.
+    """
+    for name, schema in schemas("output").items():
+        parts = [source / f"{name}.parquet" for source in (years if "year" in schema.columns else [undated])]
         if name in PARQUET_ONLY:
             with (
                 replacing(folder / f"{name}.parquet") as path,

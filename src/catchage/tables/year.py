@@ -1,32 +1,32 @@
 """One year, from its records to its tables."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from catchage import limits
 from catchage.estimation.estimator import Estimator
 from catchage.estimation.ledger import Ledger, ledger
-from catchage.estimation.methods import METHODS
 from catchage.estimation.review import obstacles, review
 from catchage.findings import Refusal, errors
+from catchage.mixture_keys import review as mixture_review
+from catchage.mixture_keys.source import MixtureKeys
 from catchage.records import Records
-from catchage.sampling.prepare import prepare
 from catchage.sampling.year import YearSample
 from catchage.schema import schemas
-from catchage.settings import Settings
 from catchage.settings.model import EstimatorName, about
 from catchage.tables.at_age import at_age_tables, covariance_table, replicate_tables
 from catchage.tables.at_length import at_length_tables, replicates_at_length
 from catchage.tables.borrowing_check import BorrowingCheck
 from catchage.tables.categories import category_table
 from catchage.tables.conforming import conform
+from catchage.tables.estimators import estimators_of
 from catchage.tables.groups import Groups
 from catchage.tables.influence import influence_table
 from catchage.tables.loans import borrowing_table, keys_table
 from catchage.tables.maturity import maturity_tables
+from catchage.tables.mixture import fits_table, mixture_tables
 from catchage.tables.psus import aged_fish_table, psus_table
 from catchage.tables.sampling import sampling_tables
 from catchage.tables.standing import standings
@@ -34,7 +34,6 @@ from catchage.uncertainty.bootstrap import bootstrap
 from catchage.uncertainty.draws import draw
 from catchage.year_loans import review as year_review
 from catchage.year_loans.loan import YearLoan
-from catchage.year_loans.years import aged_years, donor_years, of_years
 
 _FEW_PSUS = 5
 
@@ -44,25 +43,39 @@ class PointEstimates:
     estimators: dict[EstimatorName, Estimator]  # the main one first
     ledger: Ledger
     check: BorrowingCheck
-    loan: YearLoan | None  # the main estimator's, in a year without ages
+    loan: YearLoan | None  # in a year without ages
     fits: pd.DataFrame
+    mixture: MixtureKeys | None
+    mixture_fits: pd.DataFrame
 
 
 def rehearse(records: Records, year: int) -> PointEstimates:
     """Everything but the bootstrap. Every finding and refusal of a year arises here."""
     settings, findings = records.settings, records.findings
-    estimators, loan = estimators_of(records, year, [settings.estimator, *settings.compare])
+    estimators = estimators_of(records, year, [settings.estimator, *settings.compare])
+    borrower = next((one for one in estimators.values() if isinstance(one.model, YearLoan)), None)
+    loan = borrower.model if borrower and isinstance(borrower.model, YearLoan) else None
+    mixture = next((one.model for one in estimators.values() if isinstance(one.model, MixtureKeys)), None)
     findings += [fault for estimator in estimators.values() for fault in obstacles(estimator, settings)]
     findings += year_review.obstacles(loan, settings) if loan else []
     if errors(findings):
         raise Refusal(findings)
     main = estimators[settings.estimator]
     sample, account = main.sample, ledger(main)
-    fits = _no_fits(sample) if loan is None else year_review.fits_table(loan, main, settings.bootstrap.seed)
+    with threadpool_limits(1, "blas"):
+        fits = (
+            year_review.fits_table(loan, borrower, settings.bootstrap.seed) if loan and borrower else _no_fits(sample)
+        )
+        mixture_fits = fits_table(mixture, sample.grouping)
+    if mixture:
+        mixture_review.review(mixture, mixture_fits, records)
+    elif sample.measured and len(sample.measured.fish):
+        message = f"{year}: the otoliths go unused, since borrowing.years takes lengths alone. Set this to use them."
+        findings.append(about(settings, "mixture.reference_years", "unused_otoliths", message, "warning"))
     findings += year_review.review(loan, fits, settings) if loan else []
     findings += review(main, account, settings)
-    check = BorrowingCheck(main, settings.borrowing.check and loan is None)
-    by_steps = account.loans[~account.loans["step"].isin(["nearest", "smooth", "override"])]
+    check = BorrowingCheck(main, settings.borrowing.check and len(sample.aged) > 0)
+    by_steps = account.loans[~account.loans["step"].isin(["nearest", "smooth", "override", "mixture"])]
     findings += check.warnings(set(by_steps["kind"]), settings)
     if main.method.flaws:
         message = f"{settings.estimator} {'; it also '.join(main.method.flaws)}. Prefer weighted_alk or design."
@@ -73,47 +86,11 @@ def rehearse(records: Records, year: int) -> PointEstimates:
         findings.append(about(settings, "bootstrap.interval", "few_psus", message, "warning"))
     if errors(findings):
         raise Refusal(findings)
-    return PointEstimates(estimators, account, check, loan, fits)
-
-
-def estimators_of(
-    records: Records, year: int, names: list[EstimatorName]
-) -> tuple[dict[EstimatorName, Estimator], YearLoan | None]:
-    """``records`` holds the year and its donors, and gets the year's findings. Also returns the first one's loan."""
-    settings, aged = records.settings, aged_years(records)
-    donors = [prepare(of_years(records, [other]), other) for other in donor_years(settings, year, aged)]
-    lent = (replace(donor.relation, year=donor.year) for donor in donors if donor.relation)
-    sample = prepare(replace(of_years(records, [year]), findings=records.findings), year, next(lent, None))
-    _check_size(sample, settings)
-    if year in aged or not (method := settings.borrowing.year_method):
-        return {name: Estimator(sample, METHODS[name], settings.bootstrap.within_psu) for name in names}, None
-    loans = {
-        name: YearLoan(sample, [Estimator(one, METHODS[name]) for one in donors], settings, method) for name in names
-    }
-    with threadpool_limits(1, "blas"):
-        return {name: loan.estimator(METHODS[name]) for name, loan in loans.items()}, loans[names[0]]
+    return PointEstimates(estimators, account, check, loan, fits, mixture, mixture_fits)
 
 
 def _no_fits(sample: YearSample) -> pd.DataFrame:
     return pd.DataFrame(columns=[*sample.grouping.year_cells, *schemas("output")["year_fits"].fixed])
-
-
-def _check_size(sample: YearSample, settings: Settings) -> None:
-    n_domains, n_bins, replicates = sample.layout.n_domains, len(sample.bins_cm), settings.bootstrap.replicates
-    for key, size, limit, what in (
-        ("length_bin_cm", n_bins, limits.LENGTH_BINS, "length bins have fish. Widen them"),
-        ("cells", n_domains * n_bins, limits.GRID_VALUES, "cells times length bins. Use fewer cells or wider bins"),
-        (
-            "bootstrap.replicates",
-            n_domains * len(sample.ages) * replicates,
-            limits.REPLICATE_VALUES,
-            "cells times ages times replicates. Use fewer of any",
-        ),
-    ):
-        if size > limit:
-            raise Refusal(
-                [about(settings, key, "too_large", f"{sample.year}: {size:,} {what}: the limit is {limit:,}.")]
-            )
 
 
 def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
@@ -143,6 +120,7 @@ def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
                 tables["replicates_at_length"] = replicates_at_length(result, standing[0].groups)
                 tables["maturity"], tables["maturity_total"] = maturity_tables(result, *standing, settings.bootstrap)
                 tables["covariance"] = covariance_table(sample, result, at_age[1])
+        tables |= mixture_tables(point.mixture, point.mixture_fits, sample.grouping)
         tables["borrowing_check"] = point.check.table(draws, settings.bootstrap.level)
     tables["psus"], tables["aged_fish"] = psus_table(main), aged_fish_table(sample)
     unconverged = point.loan.unconverged.sum(axis=1) / (draws.replicates or np.nan) if point.loan else np.nan

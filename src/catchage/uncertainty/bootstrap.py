@@ -8,6 +8,7 @@ import numpy as np
 from catchage.arrays import Floats, Mask, adding, ratio
 from catchage.estimation.estimator import Batch, Estimator, borrowed_lengths
 from catchage.keys.building import NUMBER, n_resampled_traits
+from catchage.keys.fitted import FittedKeys
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 from catchage.uncertainty.draws import Draws, generator
@@ -83,6 +84,8 @@ def by_total(sample: YearSample, by_sex: Floats, share: Floats) -> Floats:
 def batch_size(estimator: Estimator) -> int:
     sample = estimator.sample
     per_replicate = estimator.point.keyed.size + sample.n_units + len(sample.aged) * estimator.by_fish
+    if isinstance(keys := estimator.point.keys, FittedKeys) and sample.measured:
+        per_replicate += keys.keys.size // 8 + len(sample.measured.fish)
     return max(8, min(250, _VALUES_PER_BATCH // per_replicate))
 
 

@@ -15,10 +15,14 @@ from catchage.validation.derived import derive_samples
 from catchage.validation.groups import check_groups, check_years
 from catchage.validation.links import link, select_years
 from catchage.validation.maturity import maturity_codes
+from catchage.validation.otoliths import check_readings, check_variables, settled_error
 from catchage.validation.repeats import check_repeats
 from catchage.validation.rows import check_share, set_aside
 from catchage.validation.spellings import unify_spellings
 from catchage.validation.units import check_units
+
+# Without a year, these rows belong to all years.
+_UNSETTLED = {("strata", "year"), ("readings", "year"), ("readings", "sample_id")}
 
 
 def validate(records: Records) -> Records:
@@ -35,9 +39,10 @@ def validate(records: Records) -> Records:
     check_share(records)
     if not errors(records.findings):
         check_years(records, grouping)
+    if not errors(records.findings):
+        _settle(records, grouping)
     if errors(records.findings):
         raise Refusal(records.findings)
-    _settle(records, grouping)
     records.findings = ordered(records.findings)
     records._validated = True
     return records
@@ -65,6 +70,8 @@ def _checked(start: Records, grouping: Grouping) -> Records:
     check_units(records)
     check_biology(records)
     check_repeats(records)
+    check_variables(records)
+    check_readings(records)
     return records
 
 
@@ -74,7 +81,7 @@ def _settle(records: Records, grouping: Grouping) -> None:
     for name, table in records.tables.items():
         columns = schemas("input")[name].fixed
         for key, column in columns.items():
-            if key not in table and (name, key) != ("strata", "year"):
+            if key not in table and (name, key) not in _UNSETTLED:
                 kind = float if column.numeric else "str"
                 table[key] = pd.Series(defaults.get(key), table.index, dtype=kind)
         if name == "fish":
@@ -91,4 +98,5 @@ def _settle(records: Records, grouping: Grouping) -> None:
         message = f"No plus group is set, so it is the oldest age in the data, {ages.plus}."
         records.findings.append(about(settings, "ages.plus", "plus_group", message, "info"))
     decided = {"ages": ages, "raise_to": grouping.raise_to, "maturity": maturity_codes(records)}
-    records.settings = settings.model_copy(update=decided)
+    error = settled_error(records, ages.min, ages.plus or 0)
+    records.settings = settings.model_copy(update={**decided, "ageing_error": error})

@@ -19,7 +19,8 @@ def check_columns(records: Records) -> None:
             # Where there is no samples table, these carry its columns.
             of_samples = schemas("input")["samples"].fixed
             carried = {key: column.model_copy(update={"required": False}) for key, column in of_samples.items()}
-            schema = schema.model_copy(update={"columns": carried | schema.columns})
+            measurements = records.settings.mixture.own_columns if records.settings.uses_mixture else {}
+            schema = schema.model_copy(update={"columns": carried | schema.columns | measurements})
         try:
             compiled(schema).validate(table, lazy=True)
         except SchemaErrors as failed:

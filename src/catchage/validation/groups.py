@@ -7,7 +7,7 @@ from catchage.records import Records, flag
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import CATEGORY, SEX, about
 from catchage.validation.categories import check_categories
-from catchage.year_loans.years import aged_years, donor_years
+from catchage.year_loans.years import aged_years, can_do_without_ages
 
 
 def check_groups(records: Records, grouping: Grouping) -> None:
@@ -140,12 +140,14 @@ def check_years(records: Records, grouping: Grouping) -> None:
         message = "No fish has an age. Check 'where', and map the column with columns: {age: NAME}."
         records.findings.append(Finding("error", "no_ages", message, next(iter(fish["source_file"]), ""), None, "age"))
     else:
-        alone = {year for year in sampled - aged if not donor_years(records.settings, int(year), aged)}
+        alone = {year for year in sampled - aged if not can_do_without_ages(records.settings, int(year), aged)}
         message = "This year has no aged fish, and borrowing.years, which would take other years' ages, is not set."
         if borrowing.year_method:
             message = (
                 f"This year has no aged fish, and nor has any within borrowing.year_window, {borrowing.year_window}."
             )
+        if records.settings.uses_mixture:
+            message += " The mixture alone can take mixture.reference_years instead."
         refuse("samples", alone, "no_ages", message)
     if grouping.raise_to == "landings":
         landed = tables["landings"]

@@ -12,7 +12,7 @@ def select_years(records: Records) -> None:
     """Apply the setting ``years``. Rows without a year follow their sample when they are linked."""
     years = records.settings.years
     for name, table in records.tables.items():
-        if years and "year" in table:
+        if years and "year" in table and name != "readings":
             other = table["year"].notna() & ~table["year"].isin(years)
             records.tables[name] = table[~other]
             if name == "samples" or "samples" not in records.tables:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from catchage.inverse_keys.closed_forms import slicing
 from catchage.inverse_keys.counts import Counts, Fitted
 from catchage.inverse_keys.methods import YEAR_METHODS, in_batches
 from catchage.inverse_keys.normal import martin_cook
-from catchage.keys.fitted import FittedKeys
+from catchage.keys.fitted import FittedKeys, Sources
 from catchage.sampling.groups import distinct
 from catchage.sampling.year import YearSample
 from catchage.settings import Settings
@@ -37,13 +37,13 @@ class YearLoan:
             Donor(donor, self.groups, self._grid) for donor in sorted(donors, key=lambda one: one.sample.year)
         ]
         self.lenders = self._lenders()
-        self._point: tuple[Counts, FittedKeys] | None = None
+        self._point: tuple[Counts, Fitted] | None = None
         self._latest: tuple[Counts, Fitted] | None = None
         self._draws: list[Draws] = []
         self.unconverged = np.zeros((len(self.groups), settings.bootstrap.replicates), bool)
 
-    def estimator(self, method: Method) -> Estimator:
-        return Estimator(self.sample, replace(method, own_ages=False), other_years=self)
+    def estimator(self, method: Method, misreading: Floats | None = None) -> Estimator:
+        return Estimator(self.sample, replace(method, own_ages=False), model=self, misreading=misreading)
 
     def _lenders(self) -> pd.DataFrame:
         def total(name: str) -> Floats:
@@ -91,21 +91,21 @@ class YearLoan:
         else:
             fitted = in_batches(self._method(), counts)
         self._latest, shape, places = (counts, fitted), (len(self.groups), weights.shape[1]), self._lengths.places
-        keys = FittedKeys(
-            fitted.keys[:, 0, places].reshape(*shape, len(places), len(counts.ages)),
-            fitted.filled[:, 0, places].reshape(*shape, len(places)),
-            (fitted.converged | ~counts.unaged.any(axis=(1, 2))).reshape(shape),
-            self._traits(),
-            self._lengths.group_of_cell[self.sample.layout.cell_of_domain],
-            self.lenders,
-        )
+        converged = fitted.converged | ~counts.unaged.any(axis=(1, 2))
         if replicates:
-            self.unconverged[:, replicates] |= ~keys.converged
-        self._point = self._point or (counts, keys)
-        return keys
+            self.unconverged[:, replicates] |= ~converged.reshape(shape)
+        self._point = self._point or (counts, replace(fitted, converged=converged))
+        keys = fitted.keys[:, 0, places].reshape(*shape, 1, len(places), len(counts.ages)) * self._traits()[..., None]
+        return FittedKeys(keys, self._lengths.group_of_cell[self.sample.layout.cell_of_domain], self._sources)
+
+    @cached_property
+    def _sources(self) -> Sources:
+        table = self.lenders.assign(borrowed=False, lent=True, weighted=True)
+        filled = self.full_sample[1].filled[:, 0, self._lengths.places]
+        return Sources(table, filled, np.ones(len(table), bool), np.zeros((2, 0), np.intp), self.lenders)
 
     @property
-    def full_sample(self) -> tuple[Counts, FittedKeys]:
+    def full_sample(self) -> tuple[Counts, Fitted]:
         assert self._point
         return self._point
 

@@ -22,7 +22,7 @@ def fits_table(loan: YearLoan, estimator: Estimator, seed: int) -> pd.DataFrame:
     The statistic is the summed square of the cumulated misfit. Its null distribution is that of the replicates' misfit
     around the full sample's, so it allows for clustering and for the error of the donors' keys.
     """
-    (counts, keys), sample, n_groups = loan.full_sample, loan.sample, len(loan.groups)
+    (counts, fitted), sample, n_groups = loan.full_sample, loan.sample, len(loan.groups)
     observed = misfit(counts)[:, 0]
     draws = [draw(year.strata, _REPLICATES, seed, year.year) for year in (sample, *(one.sample for one in loan.donors))]
     beyond = np.ones(n_groups)
@@ -40,7 +40,7 @@ def fits_table(loan: YearLoan, estimator: Estimator, seed: int) -> pd.DataFrame:
     return loan.groups.assign(
         method=loan.name,
         **loan.lenders[["donors", "n_donor_psu", "n_donor_fish"]],
-        converged=keys.converged[:, 0],
+        converged=fitted.converged,
         misfit_share=np.where(compared, np.abs(observed).sum(axis=1) / 2, np.nan),
         p_value=np.where(testable, beyond / (_REPLICATES + 1), np.nan),
     )

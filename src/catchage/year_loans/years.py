@@ -18,9 +18,27 @@ def within_reach(settings: Settings, year: int, aged: Collection[int]) -> list[i
     return sorted(others, key=lambda other: (abs(other - year), other))
 
 
-def donor_years(settings: Settings, year: int, aged: Collection[int]) -> list[int]:
-    """None for a year that has ages of its own."""
+def lending_years(settings: Settings, year: int, aged: Collection[int]) -> list[int]:
+    """For ``borrowing.years``. None for a year that has ages of its own."""
     return [] if year in aged or not settings.borrowing.year_method else within_reach(settings, year, aged)
+
+
+def reference_years(settings: Settings, year: int, aged: Collection[int]) -> list[int]:
+    """For the mixture."""
+    wanted = settings.mixture.reference_years if settings.uses_mixture else []
+    if wanted == "nearby":
+        return [] if year in aged else within_reach(settings, year, aged)
+    return sorted(other for other in aged if other != year and other in wanted)
+
+
+def donor_years(settings: Settings, year: int, aged: Collection[int]) -> list[int]:
+    """All whose fish the year needs."""
+    return list(dict.fromkeys(lending_years(settings, year, aged) + reference_years(settings, year, aged)))
+
+
+def can_do_without_ages(settings: Settings, year: int, aged: Collection[int]) -> bool:
+    only_mixture = {settings.estimator, *settings.compare} == {"mixture"}
+    return bool(lending_years(settings, year, aged) or (only_mixture and reference_years(settings, year, aged)))
 
 
 def of_years(records: Records, years: Iterable[int]) -> Records:

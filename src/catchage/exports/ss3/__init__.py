@@ -7,6 +7,7 @@ import pandas as pd
 
 from catchage.exports.codes import decimal
 from catchage.exports.series import filled, filled_places
+from catchage.exports.ss3.ageing import definitions
 from catchage.exports.ss3.compositions import Row, age_rows, conditional_rows, length_rows
 from catchage.exports.ss3.model import COMBINED, FEMALE, MALE, Model
 from catchage.exports.sums import CellSums
@@ -37,7 +38,9 @@ def files(results: Results) -> dict[str, str]:
         "length_comps.ss": _block(model, lengths, "year month fleet sex part Nsamp", f"length bins: {length_bins}"),
         "age_comps.ss": _block(model, ages, _AGE_FIELDS, f"age bins: {age_bins}"),
         "conditional_age_at_length.ss": _block(model, conditional, _AGE_FIELDS, f"age bins: {age_bins}", twice),
-    } | _weights(results, model)
+        **_weights(results, model),
+        **definitions(results),
+    }
 
 
 def _block(model: Model, rows: list[Row], fields: str, *notes: str) -> str:

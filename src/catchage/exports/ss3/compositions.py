@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from catchage.arrays import Floats, Ints, Sums, adding, ratio
+from catchage.exports.ss3.ageing import definition_of_marginals
 from catchage.exports.ss3.model import COMBINED, JOINT, MALE, Model, binned
 from catchage.exports.sums import CellSums
 from catchage.sampling.strata import Strata
@@ -27,7 +28,7 @@ def age_rows(model: Model, sums: CellSums, year: int) -> Iterator[Row]:
     add = adding(binned(model.results.ages, model.age_bins), len(model.age_bins))
     numbers, replicates = (add(values.swapaxes(0, 1)).swapaxes(0, 1) for values in (sums.number, sums.replicates(True)))
     for row in _marginal(model, sums, year, numbers, replicates, "n_aged"):
-        yield row._replace(fields=[*row.fields, model.options.ageing_error, -1, -1])
+        yield row._replace(fields=[*row.fields, definition_of_marginals(model.results), -1, -1])
 
 
 def length_rows(model: Model, sums: CellSums, year: int) -> Iterator[Row]:
