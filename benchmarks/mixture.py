@@ -28,6 +28,4 @@ with threadpool_limits(1, "blas"):
     print(f"500 refits: {refits:.2f} s")
     for starts in (8, 1):
         cold = seconds(lambda starts=starts: otoliths.mixture(fish, starts=starts), 10)
-        print(
-            f"A cold fit from {starts} starts: {cold * 1000:.0f} ms. The refits cost {refits / cold:.0f}; the target is 50"
-        )
+        print(f"Cold, from {starts} starts: {cold * 1000:.0f} ms. The refits cost {refits / cold:.0f} (target 50)")

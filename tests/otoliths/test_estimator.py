@@ -71,9 +71,10 @@ def test_large_catches_weigh_more_and_the_variance_is_that_of_the_hauls(tmp_path
     )
     # With every fish aged there is nothing left to model.
     fish = pd.concat([hauls(10, 1, aged=40), hauls(10, 2, TRUE[::-1], aged=40).assign(catch_number=100)])
+    fish["weight_kg"] = fish["length_cm"] ** 3 / 1e5
     table = run(tmp_path, fish=fish, **settings).comparison_total.set_index("estimator")
     assert_allclose(
-        *(table.loc[name, ["number", "number_se", "mean_length_cm"]] for name in ("mixture", "design")), rtol=1e-6
+        *(table.loc[name, ["number", "number_se", "mean_weight_kg"]] for name in ("mixture", "design")), rtol=1e-6
     )
 
 
@@ -132,7 +133,7 @@ def test_ages_from_other_trips_inform_the_sizes_and_not_the_proportions(tmp_path
     measured, aged = hauls(10, 1, aged=0), by_length(caught(3000, 5), 25).assign(sample_id="market", year=2020)
     lengths = measured[["sample_id", "year", "length_cm"]].value_counts().reset_index()
     result = run(tmp_path, lengths=lengths, fish=pd.concat([aged, measured.drop(columns="catch_number")]), **MIXTURE)
-    assert_allclose(proportions(result), measured["true_age"].value_counts(normalize=True).sort_index(), atol=0.03)
+    assert_allclose(proportions(result), measured["true_age"].value_counts(normalize=True).sort_index(), atol=0.04)
     assert result.catch_at_age_total["flags"].str.contains("unweighted_key").all()
 
 

@@ -56,8 +56,8 @@ def rehearse(records: Records, year: int) -> PointEstimates:
     borrower = next((one for one in estimators.values() if isinstance(one.model, YearLoan)), None)
     loan = borrower.model if borrower and isinstance(borrower.model, YearLoan) else None
     mixture = next((one.model for one in estimators.values() if isinstance(one.model, MixtureKeys)), None)
-    findings += [fault for estimator in estimators.values() for fault in obstacles(estimator, settings)]
-    findings += year_review.obstacles(loan, settings) if loan else []
+    of_years = year_review.obstacles(loan, settings) if loan else []
+    findings += of_years or [fault for estimator in estimators.values() for fault in obstacles(estimator, settings)]
     if errors(findings):
         raise Refusal(findings)
     main = estimators[settings.estimator]
