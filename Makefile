@@ -19,6 +19,7 @@ studies: $(READY)  ## the simulations behind docs/validation.md
 	$(BIN)/catchage study francis-campana
 	$(BIN)/catchage study lmma
 	$(BIN)/catchage study clustered-mixture --samples 200 --replicates 200
+	$(BIN)/catchage study planning
 
 bench: $(READY)  ## timings, which are no tests
 	$(BIN)/python benchmarks/keys.py

@@ -45,4 +45,7 @@ bootstrap:
   level: 0.95
 
 exports: [lowestoft, xlsx]      # also ss3, flquant, intercatch, cef. Their options go under a key of that name
+# plan:                         # for: catchage plan config.yaml
+#   costs: {psu: 400, length: 0.2, otolith_collected: 0.5, otolith_read: 5}
+#   budget: 40000
 # previous: ../last_year        # an earlier results folder, for a section on revisions in the report

@@ -15,7 +15,7 @@ from catchage.settings.outputs import ExportName
 from catchage.settings.sources import Source
 
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-ELSEWHERE = {"mixture": "docs/otoliths.md", "ageing_error": "docs/otoliths.md"}
+ELSEWHERE = {"mixture": "docs/otoliths.md", "ageing_error": "docs/otoliths.md", "plan": "docs/planning.md"}
 
 
 def text(name):
@@ -50,7 +50,11 @@ def test_every_setting_and_public_name_is_described():
 
 @pytest.mark.parametrize(
     "block",
-    [b for name in ("inputs", "formats", "exports", "years", "otoliths") for b in blocks(f"docs/{name}.md", "yaml")],
+    [
+        b
+        for name in ("inputs", "formats", "exports", "years", "otoliths", "planning")
+        for b in blocks(f"docs/{name}.md", "yaml")
+    ],
 )
 def test_the_configuration_examples_load(tmp_path, block):
     config = yaml.safe_load(block)

@@ -17,3 +17,4 @@ mixture:
   means: von_bertalanffy
   covariance: linear
   reference_years: nearby
+plan: {year: 2014}

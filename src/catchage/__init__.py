@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from catchage.lineage.diff import diff
     from catchage.lineage.explain import explain
     from catchage.lineage.verify import verify
+    from catchage.planning.page import write_plan
+    from catchage.planning.planner import plan
     from catchage.readers import ingest
     from catchage.records import Records
     from catchage.report import write_report
@@ -41,9 +43,11 @@ __all__ = [
     "ingest",
     "load_settings",
     "otoliths",
+    "plan",
     "validate",
     "verify",
     "write_exports",
+    "write_plan",
     "write_report",
     "write_tables",
 ]
@@ -63,6 +67,8 @@ _HOMES = {
     "hindcast": "year_loans.hindcast",
     "ingest": "readers",
     "load_settings": "settings",
+    "plan": "planning.planner",
+    "write_plan": "planning.page",
     "validate": "validation",
     "verify": "lineage.verify",
     "write_exports": "exports",

@@ -12,6 +12,7 @@ def page() -> str:
         ("Input tables", schemas("input")),
         ("Result tables", schemas("output")),
         ("The hindcast", schemas("hindcast")),
+        ("The plan", schemas("plan")),
     ):
         lines += ["", f"## {heading}"]
         for name, table in tables.items():

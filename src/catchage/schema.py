@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict
 
 from catchage.bundle import BUNDLE
 
-Kind = Literal["input", "output", "hindcast"]
+Kind = Literal["input", "output", "hindcast", "plan"]
 PROVENANCE = ["source_file", "source_row"]
 
 

@@ -120,9 +120,20 @@ def hindcast(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/hindcast beside CONFIG.")] = None,
 ) -> None:
     """Compare the methods for years without ages, by hiding each year's ages in turn."""
-    from catchage.cli import commands
+    from catchage.cli import analyses
 
-    commands.hindcast(config, out)
+    analyses.hindcast(config, out)
+
+
+@app.command()
+def plan(
+    config: Config,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/plan beside CONFIG.")] = None,
+) -> None:
+    """Show the precision and cost of other ways to sample, and recommend one."""
+    from catchage.cli import analyses
+
+    analyses.plan(config, out)
 
 
 @app.command()
@@ -131,7 +142,8 @@ def study(
         str,
         typer.Argument(
             metavar="NAME",
-            help="aanes-volstad, coverage, borrowing, alkr, year-loans, francis-campana, lmma or clustered-mixture.",
+            help="aanes-volstad, coverage, borrowing, alkr, year-loans, francis-campana, lmma, clustered-mixture "
+            "or planning.",
         ),
     ],
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/studies/NAME.")] = None,
@@ -146,9 +158,9 @@ def study(
     ] = None,
 ) -> None:
     """Rerun a simulation study. It takes minutes."""
-    from catchage.cli import commands
+    from catchage.cli import analyses
 
-    commands.study(name, out or Path("results", "studies", name), samples, replicates, seed, cores, data)
+    analyses.study(name, out or Path("results", "studies", name), samples, replicates, seed, cores, data)
 
 
 def main() -> None:

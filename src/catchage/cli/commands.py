@@ -1,4 +1,4 @@
-"""What ``init``, ``check``, ``run``, ``hindcast`` and ``study`` do."""
+"""What ``init``, ``check`` and ``run`` do."""
 
 import errno
 import os
@@ -12,7 +12,7 @@ from pathlib import Path
 
 from catchage.bundle import BUNDLE
 from catchage.cli import display
-from catchage.findings import Finding, Refusal, refusal, suggestion
+from catchage.findings import Finding, Refusal, refusal
 from catchage.lineage.layout import FINDINGS, write_later_findings
 from catchage.output import read_json
 from catchage.pipeline.launch import LOG, asks_snakemake, launch
@@ -49,7 +49,7 @@ def check(config: Path, out: Path | None) -> None:
     from catchage.tables import check_estimable
     from catchage.validation.rows import count_rows
 
-    config, out = _located(config, out)
+    config, out = located(config, out)
     with refusing(out if config.is_file() else None):
         with display.progress() as step:
             step("Reading and validating")
@@ -69,7 +69,7 @@ def run(config: Path, out: Path | None, flags: Sequence[str]) -> None:
         for flag in flags:
             if re.fullmatch(r"(-o|-d|--directory|--out(put|-?dir)|--output-dir)(=.*)?", flag):
                 raise refusal("flag", "To choose the results folder, use --out DIR.", value=flag)
-    config, out = _located(config, out)
+    config, out = located(config, out)
     with refusing(out if config.is_file() else None):
         settings = load_settings(config)
         plan = Plan.of(settings, out)
@@ -83,51 +83,7 @@ def run(config: Path, out: Path | None, flags: Sequence[str]) -> None:
     display.summary(out, [Finding(*finding) for finding in read_json(out / plan.published)["findings"]])
 
 
-def hindcast(config: Path, out: Path | None) -> None:
-    from catchage import ingest, validate, write_tables
-    from catchage.year_loans.hindcast import with_progress
-
-    config, results = _located(config, None)
-    with refusing(None):
-        with display.progress() as step:
-            step("Reading and validating")
-            tables = with_progress(validate(ingest(load_settings(config))), None, step)
-        write_tables(tables, out := out or results / "hindcast")
-    rows = [
-        [name, f"{mse:.4f}", f"{mean:.1%}", f"{worst:.1%}", f"{age:+.2f}", f"{converged} of {n}"]
-        for name, mse, mean, worst, age, n, converged in tables["hindcast_summary"].itertuples(index=False)
-    ]
-    headings = ["method", "summed MSE", "fish misplaced", "in the worst year", "error of mean age", "converged"]
-    display.table("Against each year's own ages, the best first", headings, rows, left=(0,))
-    display.say(f"The files are in {out}")
-
-
-def study(
-    name: str, out: Path, samples: int | None, replicates: int, seed: int, cores: int | None, data: Path | None
-) -> None:
-    from catchage.studies import NOTES, SAMPLES, STUDIES, repeating
-    from catchage.tables.writing import write_csv
-
-    with refusing(None):
-        if name not in STUDIES:
-            raise refusal("study", f"No such study. {suggestion(name, STUDIES)}", value=name)
-        if data and name not in ("alkr", "lmma"):
-            raise refusal("flag", "Only the studies alkr and lmma read files. Leave it out.", column="--data")
-        out.mkdir(parents=True, exist_ok=True)
-        samples = samples or SAMPLES.get(name, repeating.Plan.samples)
-        with display.counting("parts") as report:
-            tables = STUDIES[name](
-                repeating.Plan(out, samples, replicates, seed, cores or os.cpu_count() or 1, report, data)
-            )
-        for title, table in tables.items():
-            write_csv(table, out / f"{title}.csv")
-            shown = table.drop(columns=table.filter(regex=r"^age_\d").columns)
-            if title not in ("by_age", "details"):
-                display.table(f"{title}.csv", list(shown.columns), shown.to_numpy(object).tolist())
-    display.say(f"{NOTES.get(name, '')} The files are in {out}".strip())
-
-
-def _located(config: Path, out: Path | None) -> tuple[Path, Path]:
+def located(config: Path, out: Path | None) -> tuple[Path, Path]:
     config = config / "config.yaml" if config.is_dir() else config
     return config.absolute(), (out or config.parent / "results").absolute()
 

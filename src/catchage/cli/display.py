@@ -47,6 +47,10 @@ def say(text: str, style: str = "", stderr: bool = False) -> None:
     _console(stderr).print(_text(text, style), soft_wrap=True)
 
 
+def paragraph(text: str, style: str = "") -> None:
+    _console().print(_text(text, style), end="\n\n")
+
+
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
     """Yields a function to call as each step starts. Without a terminal, each step is a line."""
@@ -101,7 +105,7 @@ def _tally(findings: Sequence[Finding]) -> str:
     return ", ".join(parts) or "no warnings"
 
 
-def _short(path: Path) -> str:
+def short(path: Path) -> str:
     return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
@@ -110,7 +114,7 @@ def refused(findings: Sequence[Finding], path: Path | None) -> None:
     _list(findings, "warning", 1, stderr=True)
     say(f"Refused: {_tally(findings)}.{' No table was changed.' if path else ''}", "bold", stderr=True)
     if path:
-        say(f"All are in {_short(path)}", stderr=True)
+        say(f"All are in {short(path)}", stderr=True)
 
 
 def failed(log: Path) -> None:
@@ -123,14 +127,14 @@ def failed(log: Path) -> None:
     for line in telling[-3:] or lines[-1:]:
         say(line, stderr=True)
     remedy = "The disk is full. Make room, and run it again." if shutil.disk_usage(log.parent).free < 1 << 20 else ""
-    say(f"The run failed. {remedy or f'See {_short(culprit or log)}.'}", "bold red", stderr=True)
+    say(f"The run failed. {remedy or f'See {short(culprit or log)}.'}", "bold red", stderr=True)
 
 
 def checked(findings: Sequence[Finding], path: Path) -> None:
     _list(findings, "warning", 3)
     say(f"Ready to run: {_tally(findings)}.", "bold green")
     if findings:
-        say(f"All are in {_short(path)}")
+        say(f"All are in {short(path)}")
 
 
 def summary(out: Path, findings: Sequence[Finding]) -> None:
@@ -148,7 +152,7 @@ def summary(out: Path, findings: Sequence[Finding]) -> None:
     files = {"Report": REPORT} if settings["report"]["write"] else {}
     files |= {"Catch at age": "tables/catch_at_age.csv", "Loans": "tables/borrowing.csv", "Findings": FINDINGS}
     for label, path in (files | ({"Exports": "exports"} if settings["exports"] else {})).items():
-        say(f"{label:<14}{_short(out / path)}")
+        say(f"{label:<14}{short(out / path)}")
     say(f"Done: {_tally(findings)}.", "bold green")
 
 

@@ -39,7 +39,7 @@ class Plan:
     @classmethod
     def of(cls, settings: Settings, out: Path, inputs: Mapping[str, str | None] | None = None) -> Self:
         check_writable(out)
-        content = settings.model_dump(mode="json")
+        content = settings.model_dump(mode="json", exclude={"plan"})
         deciding = {key: value for key, value in content.items() if key not in PRESENTATION}
         fingerprint = digest(versions(), deciding, settings._path.name, inputs or input_digests(settings))
         of_report = [content.pop("report"), content.pop("previous"), _previous(settings, out), settings.stock]

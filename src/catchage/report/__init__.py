@@ -1,12 +1,10 @@
 """The report: one page that needs no other file, and its figures."""
 
-import base64
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import jinja2
 import pandas as pd
 
 from catchage.lineage.diff import compare
@@ -18,28 +16,13 @@ from catchage.report import listings, otoliths, provenance, revisions
 from catchage.report.attention import attention, headline
 from catchage.report.figures import biology, cohorts, lengths, numbers, sampling
 from catchage.report.figures import otoliths as otolith_figures
-from catchage.report.figures.style import Drawing, saved, styled
+from catchage.report.figures.style import Drawing, styled
 from catchage.report.listings import Listing
 from catchage.report.methods import paragraph
+from catchage.report.pages import Picture, Section, write_page
 from catchage.report.view import Total, View
 from catchage.results import Results
 from catchage.settings.paths import input_digests, previous_folder
-
-_TYPES = {"svg": "image/svg+xml", "png": "image/png"}
-
-
-class Picture(NamedTuple):
-    name: str
-    caption: str
-    address: str
-
-
-class Section(NamedTuple):
-    anchor: str
-    title: str
-    parts: list[Picture | Listing]
-    if_empty: str = ""
-    opening: str = ""
 
 
 def write_report(tables: Mapping[str, pd.DataFrame], records: Records, folder: str | PathLike[str]) -> None:
@@ -54,14 +37,11 @@ def report(results: Results, inputs: Mapping[str, str | None], folder: Path, sto
     changes = compare(Stored.open(previous), stored) if previous and stored else None
     with styled():
         sections = _sections(view, changes, folder / FIGURES)
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("catchage.report", ""),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    page = environment.get_template("page.html").render(
+    write_page(
+        "report.html",
+        folder / REPORT,
+        stock=results.settings.stock,
+        folder=f"{FIGURES}/",
         view=view,
         title=f"{'Survey numbers' if results.is_survey else 'Catch'} at age, {view.year}",
         headlines=[(total.suffix.removeprefix(", "), headline(total)) for total in view.totals],
@@ -72,8 +52,6 @@ def report(results: Results, inputs: Mapping[str, str | None], folder: Path, sto
         versions=provenance.software(),
         settings=provenance.settings_text(view),
     )
-    with replacing(folder / REPORT) as partial:
-        partial.write_bytes(page.encode(errors="replace"))
 
 
 def _sections(view: View, changes: dict[str, Any] | None, folder: Path) -> list[Section]:
@@ -82,10 +60,10 @@ def _sections(view: View, changes: dict[str, Any] | None, folder: Path) -> list[
     def picture(drawing: Drawing | None, suffix: str = "") -> list[Picture | Listing]:
         if drawing is None:
             return []
-        content, name = saved(drawing.figure, kind), f"{drawing.name}{suffix}.{kind}"
-        with replacing(folder / name) as partial:
+        made, content = Picture.of(drawing, kind, suffix)
+        with replacing(folder / made.name) as partial:
             partial.write_bytes(content)
-        return [Picture(name, drawing.caption, f"data:{_TYPES[kind]};base64,{base64.b64encode(content).decode()}")]
+        return [made]
 
     def each(draw: Callable[[Total], Drawing | None]) -> list[Picture | Listing]:
         several = len(view.totals) > 1

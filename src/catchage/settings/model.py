@@ -11,6 +11,7 @@ from catchage.schema import PROVENANCE, schemas
 from catchage.settings.inputs import AnyInput
 from catchage.settings.otoliths import LENGTH, AgeingError, Mixture, Sampling
 from catchage.settings.outputs import Cef, ExportName, FlQuant, InterCatch, Lowestoft, Report, Ss3
+from catchage.settings.planning import Planning
 from catchage.settings.sources import OneOrMore, Recode, Section
 
 EstimatorName = Literal[
@@ -32,7 +33,7 @@ SEX = "sex"
 UNSEXED = "U"
 CATEGORY = "catch_category"
 # The settings that change what is made from the tables, and no table.
-PRESENTATION = {"stock", "exports", "lowestoft", "ss3", "intercatch", "cef", "flquant", "report", "previous"}
+PRESENTATION = {"stock", "exports", "lowestoft", "ss3", "intercatch", "cef", "flquant", "report", "previous", "plan"}
 _WORKING_NAMES = (
     "borrowed",
     "cell",
@@ -176,6 +177,7 @@ class Settings(Section):
     flquant: FlQuant = FlQuant()
     report: Report = Report()
     previous: str | None = None
+    plan: Planning = Planning()
 
     _path: Path = PrivateAttr(Path("config.yaml"))
     _lines: dict[str, int] = PrivateAttr({})

@@ -12,6 +12,7 @@ from catchage.studies import (
     coverage,
     francis_campana,
     lmma,
+    planning,
     year_loans,
 )
 from catchage.studies.repeating import Plan
@@ -26,6 +27,7 @@ STUDIES: dict[str, Callable[[Plan], dict[str, pd.DataFrame]]] = {
     "francis-campana": francis_campana.study,
     "lmma": lmma.study,
     "clustered-mixture": clustered_mixture.study,
+    "planning": planning.study,
 }
 # The number of data sets where a paper has its own.
 SAMPLES = {"francis-campana": 500, "lmma": 500}

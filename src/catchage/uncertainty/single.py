@@ -50,7 +50,9 @@ class SinglePsus:
             for effects, full, less in zip(self._effects, _numbers(point), _numbers(without), strict=True):
                 effects[..., start : start + len(gone)] = (full - less) * shrink[:, None, None, :]
 
-    def adjustments(self, batch: Batch, weights: Floats, factors: FishFactors, replicates: slice) -> list[Floats]:
+    def adjustments(
+        self, batch: Batch, weights: Floats, factors: FishFactors, replicates: slice | None
+    ) -> list[Floats]:
         """What to add to the batch's numbers at age and at length, each by (cell, sex, class, replicate)."""
         held = weights.copy()
         held[self.psus] = 1

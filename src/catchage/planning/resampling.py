@@ -1,0 +1,122 @@
+"""The year's data drawn again under another plan, and put through the estimator."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from catchage.arrays import Floats, Ints, Mask, Sums, ratio
+from catchage.estimation.estimator import Estimator
+from catchage.keys.building import NUMBER
+from catchage.planning.subsamples import CHOICES, Otoliths
+from catchage.sampling.strata import Strata
+from catchage.settings.planning import Candidate
+from catchage.uncertainty.bootstrap import batch_size, by_total, proportions
+from catchage.uncertainty.draws import generator
+from catchage.uncertainty.single import SinglePsus
+
+_VALUES_PER_BATCH = 4_000_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a plan takes, and the errors of the proportions at age that it gives."""
+
+    plan: Candidate
+    n_measured: float
+    n_otoliths: float
+    lacking: float  # the share of the otoliths that the data do not have
+    most_gain: float  # what those could take off the summed squared error
+    unstratified: float  # the share of the PSUs whose strata it had to merge
+    variance: Floats  # (total, age)
+    squared_error: Floats  # the same, around the present estimate
+    of_cells: Floats  # by cell: the variance of what it adds to its total's proportions, summed over ages
+
+
+class Resampler:
+    """``estimator`` takes a weight for each aged fish. All plans meet the same random numbers, so they compare well."""
+
+    def __init__(self, estimator: Estimator, replicates: int, seed: int) -> None:
+        self.estimator, self.sample, self._replicates, self._seed = estimator, estimator.sample, replicates, seed
+        sample, point = self.sample, estimator.point
+        self.n_psu = len(sample.psu_ids)
+        self._size = max(1, min(batch_size(estimator), _VALUES_PER_BATCH // (self.n_psu * CHOICES)))
+        self._singles = SinglePsus(estimator, self._size)
+        self.has_variance = bool((sample.strata.sizes > 1).any())
+        self._subsamples = cache(Otoliths(sample, point.catch.raising[:, 0], generator(seed, sample.year, "otoliths")))
+        self._psu_of_fish = sample.psu_of_unit[sample.aged["unit"].to_numpy()]
+        self.numbers = by_total(sample, point.at_age[NUMBER], point.catch.share)[..., 0]
+        self.proportions = np.nan_to_num(proportions(self.numbers, 1))
+
+    def _too_small(self, scale: float) -> Mask:
+        """By PSU: the plan leaves too little of its stratum to draw from."""
+        strata = self.sample.strata
+        return np.asarray((scale * (strata.sizes - 1) < 1 - 1e-9) & (strata.sizes > 1))[strata.of_psu]
+
+    def _strata(self, scale: float) -> Strata:
+        """Those that are too small become one, so that some of their cells go unsampled."""
+        strata = self.sample.strata
+        kept, of_psu = np.unique(np.where(self._too_small(scale), -1, strata.of_psu), return_inverse=True)
+        return replace(strata, names=[*map(str, kept)], of_psu=of_psu)
+
+    def _drawn(self, scale: float, batch: int, random: np.random.Generator) -> tuple[Ints, Ints, Floats]:
+        """The PSU and replicate of each draw, and by (PSU, replicate) the weight of one.
+
+        A stratum's n PSUs vary less than its population, by (n - 1) / n. So that much fewer are drawn, as by Rao & Wu,
+        and the number is rounded at random such that its reciprocal is right on average.
+        """
+        strata = self._strata(scale)
+        wanted = np.maximum(scale * (strata.sizes - 1), 1)[:, None]
+        fewer = np.floor(wanted + 1e-9)
+        n = (fewer + (random.random((len(wanted), batch)) < (fewer + 1) * (1 - fewer / wanted))).astype(np.intp)
+        stratum, replicate = np.divmod(np.repeat(np.arange(n.size), n.ravel()), batch)
+        place = (np.cumsum(strata.sizes) - strata.sizes)[stratum] + random.integers(strata.sizes[stratum])
+        return np.argsort(strata.of_psu, kind="stable")[place], replicate, (strata.sizes[:, None] / n)[strata.of_psu]
+
+    def __call__(self, plan: Candidate) -> Outcome:
+        sample, estimator, n_psu = self.sample, self.estimator, self.n_psu
+        scale, own = (plan.psus or n_psu) / n_psu, self._subsamples(plan.scheme, plan.otoliths)
+        factors = own.taken if estimator.method.key == "counts" else own.standing_for
+        row, choice = np.nonzero(factors)
+        source = self._psu_of_fish[row] * CHOICES + choice
+        read = Sums(row, source, factors[row, choice], (len(factors),), n_psu * CHOICES)
+        errors, of_cells = [], []
+        for start in range(0, self._replicates, self._size):
+            batch, random = (
+                min(self._size, self._replicates - start),
+                generator(self._seed, sample.year, f"plan {start}"),
+            )
+            psu, replicate, each = self._drawn(scale, batch, random)
+            place = (psu * CHOICES + random.integers(CHOICES, size=len(psu))) * batch + replicate
+            aged = np.bincount(place, random.random(len(psu)) < plan.aged_share, n_psu * CHOICES * batch)
+            copies = np.bincount(psu * batch + replicate, minlength=n_psu * batch).reshape(n_psu, batch)
+            of_fish = ratio(read(np.asarray(aged, np.float64).reshape(-1, batch)), copies[self._psu_of_fish], 1.0)
+            change, by_cell = self._errors(copies * each, of_fish)
+            errors.append(change)
+            of_cells.append(by_cell)
+        change = np.concatenate(errors, axis=-1)
+        return Outcome(
+            plan.model_copy(update={"psus": plan.psus or n_psu}),
+            scale * sample.lengths["count"].sum(),
+            scale * plan.aged_share * own.wanted.sum(),
+            own.lacking,
+            own.most_gain / scale / plan.aged_share,
+            float(self._too_small(scale).mean()),
+            change.var(axis=-1, ddof=1),
+            np.mean(change**2, axis=-1),
+            np.concatenate(of_cells, axis=-1).var(axis=-1, ddof=1).sum(axis=1),
+        )
+
+    def _errors(self, weights: Floats, of_fish: Floats) -> tuple[Floats, Floats]:
+        """Of the proportions by (total, age, replicate), and each cell's part in them."""
+        sample, batch = self.sample, self.estimator(weights, (of_fish, 1.0))
+        numbers, share = batch.at_age[NUMBER], batch.catch.share
+        if len(self._singles.psus) and sample.grouping.raise_to != "mean":
+            numbers = numbers + self._singles.adjustments(batch, weights, (of_fish, 1.0), None)[0]
+        totals, p = by_total(sample, numbers, share), self.proportions[..., None]
+        caught = totals.sum(axis=1, keepdims=True)
+        cells, total = numbers.sum(axis=1) * share[:, None], sample.layout.total_of_cell
+        by_cell = ratio(
+            cells - p[total] * cells.sum(axis=1, keepdims=True), self.numbers.sum(axis=1)[total, None, None]
+        )
+        return ratio(totals - p * caught, caught), by_cell
