@@ -137,6 +137,17 @@ def test_ages_from_other_trips_inform_the_sizes_and_not_the_proportions(tmp_path
     assert result.catch_at_age_total["flags"].str.contains("unweighted_key").all()
 
 
+def test_wide_length_classes_draw_no_age_into_a_spike(tmp_path):
+    every = caught(8000, 6).assign(sample_id=lambda rows: rows.index % 40, year=2020)
+    examined = every[every.groupby(["sample_id", every["length_cm"] // 5]).cumcount() < 1]
+    lengths = every.assign(length_cm=every["length_cm"] // 5 * 5)[["sample_id", "year", "length_cm"]]
+    result = run(tmp_path, fish=examined, lengths=lengths.value_counts().reset_index(), length_bin_cm=5, **MIXTURE)
+    assert_allclose(proportions(result), TRUE, atol=0.025)
+    true = every.groupby("true_age")["length_cm"].mean()
+    assert_allclose(result.catch_at_age_total["mean_length_cm"], true, rtol=0.015)
+    assert "lack_of_fit" not in result.rules()
+
+
 def test_row_order_changes_nothing_and_faults_name_their_row(tmp_path):
     fish, settings = hauls(8, 1), MIXTURE | {"bootstrap": {"replicates": 10}}
     fish.loc[17, "otolith_mg"] *= 10

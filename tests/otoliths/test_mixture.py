@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from catchage import otoliths
 from otolith_fish import AGES, MEANS, TRUE, VARIABLES, by_length, caught, densities, term
@@ -68,6 +69,23 @@ def test_nested_samples_count_no_fish_twice():
         fit, lambda at: term(at, examined, at.proportions) + term(at, rest, at.proportions, variables=["length_cm"])
     )
     assert_allclose(otoliths.mixture(pd.concat([examined, rest]), **options).proportions, fit.proportions, atol=1e-5)
+
+
+def test_a_wide_length_class_has_the_chance_of_its_whole_width():
+    every = caught(5000, 4)
+    aged, classes = every.head(200), (every["length_cm"] // 5 * 5 + 2).value_counts().reset_index()
+    fit = otoliths.mixture(aged, classes, nested=False)
+    edges = np.log(classes["length_cm"].to_numpy() + np.array([[-2.5], [2.5]]))[..., None]
+    below = stats.norm.cdf(edges, fit.means["length_cm"], np.sqrt(fit.covariances["length_cm"][::2]))
+    of_classes = classes["count"] @ np.log((below[1] - below[0]) @ fit.proportions.to_numpy())
+    of_classes -= classes["count"] @ np.log(edges[1] - edges[0])[:, 0]
+    assert fit.log_likelihood == pytest.approx(term(fit, aged, fit.proportions) + of_classes, abs=50)
+    assert_allclose(fit.proportions, TRUE, atol=0.02)
+    # A fish on the edge between two classes belongs to the upper one.
+    classes = (aged["length_cm"] // 5 * 5 + 2.5).value_counts().reset_index()
+    assert_allclose(
+        otoliths.mixture(aged, classes, nested=True).proportions, otoliths.mixture(aged).proportions, atol=1e-5
+    )
 
 
 def test_a_reference_from_another_year_keeps_its_own_proportions():

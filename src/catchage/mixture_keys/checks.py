@@ -21,7 +21,8 @@ def length_misfit(fit: Fit) -> tuple[float, float]:
     if fit.variables[0] != LENGTH or len(lengths := np.unique(fit.rows.values[rows, 0])) < 2:
         return np.nan, np.nan
     weights, middles = fit.weights[rows] / fit.weights[rows].sum(), (lengths[1:] + lengths[:-1]) / 2
-    observed = np.cumsum(np.bincount(np.searchsorted(lengths, fit.rows.values[rows, 0]), weights))[:-1]
+    placed = weights * fit.mixture.posterior(at)[rows, 0].sum(axis=1)
+    observed = np.cumsum(np.bincount(np.searchsorted(lengths, fit.rows.values[rows, 0]), placed))[:-1]
     proportions = adding(fit.rows.of_set[rows], fit.n_sets)(weights) @ at.proportions[0]
     below = special.ndtr((middles[:, None] - at.means[0, :, 0]) / np.sqrt(at.covariances[0, :, 0, 0]))
     size = min(fit.weights[rows].sum(), 1 / np.sum(weights**2 / fit.rows.count[rows]))

@@ -13,7 +13,8 @@ import pandas as pd
 
 from catchage.arrays import Floats, Ints, Mask, Sums, adding, ratio
 from catchage.keys.coverage import by_key_sex, key_lengths, key_votes
-from catchage.mixtures.rows import NO_SET, UNAGED, Rows
+from catchage.mixtures.rows import NO_SET, UNAGED, Points, Rows
+from catchage.sampling.length_weight import class_width
 from catchage.sampling.year import YearSample
 from catchage.settings import Settings
 from catchage.settings.otoliths import LENGTH
@@ -41,6 +42,7 @@ class Pool:
         pooled = replace(sample, aged=self.fish.assign(**unbinned), lengths=classes.assign(**unbinned))
         self.votes, self.unweighted = key_votes(pooled, "raised")
         self.classes = key_lengths(pooled)
+        self.width = class_width(sample.measured.classes[LENGTH].to_numpy(float)) or 0.0
 
 
 class Part:
@@ -74,7 +76,7 @@ class Part:
         used = np.unique(self._key_cell[frame["site"].to_numpy(np.intp)])
         self.set_of_site, self.n_sets = pd.Index(used).get_indexer(pd.Index(self._key_cell)), len(used)
         of_set, count = self.set_of_site[frame["site"].to_numpy(np.intp)], frame["count"].to_numpy(float)
-        self.rows = Rows(values, frame["age"].to_numpy(np.intp), of_set, count, np.full(len(frame), reference))
+        self.rows = Rows.of(values, frame["age"].to_numpy(np.intp), of_set, count, reference)
 
     def __call__(self, lending: Floats, weights: Floats) -> Weights:
         """Both are by (unit, replicate): with the factor that raises the unit's cell, and without."""
@@ -113,7 +115,14 @@ class Catches(Part):
         merged = grouped.agg({"bin": "first", "count": "sum", "weight_kg": "first", "unweighed": "first"}).reset_index()
         merged = merged.assign(psu=-1, age=UNAGED, record=-1).iloc[: len(merged) * pool.by_length]
         given = loose.assign(age=UNAGED, record=-1).iloc[: len(loose) * pool.conditional]
-        self._describe([voters, merged, loose, given], reference)
+        self._points = points = Points.over(merged[LENGTH].to_numpy(float), pool.width)
+        spread = merged.take(points.origin).assign(
+            length_cm=points.lengths,
+            weight_kg=sample.relation(points.lengths) if sample.relation else 0.0,
+            count=lambda rows: rows["count"] * points.share,
+        )
+        self._describe([voters, spread, loose, given], reference)
+        self.rows.of_class[len(voters) : len(voters) + len(spread)] = points.of_class
 
         shape = (self.n_sets, len(sample.bins_cm))
         classes = classes[self.set_of_site[classes["site"]] >= 0]
@@ -147,10 +156,11 @@ class Catches(Part):
         examined = self._examined(weights) * (covered > 0)
         others = np.maximum(self._measured(weights) - examined, 0) * self._by_length / self.design_effect
         share, batch = ratio(examined, examined + others), weights.shape[1]
+        bare = self._of_classes(lending) * (1 - share).reshape(-1, batch)[self._class_place]
         raised = np.concatenate(
             [
                 self._of_voters(lending) * ratio(share * caught, covered).reshape(-1, batch)[self._voter_place],
-                self._of_classes(lending) * (1 - share).reshape(-1, batch)[self._class_place],
+                bare[self._points.origin] * self._points.share[:, None],
             ]
         )
         fitted, of_set = self._informing(weights) > 0, self.rows.of_set[: len(raised)]

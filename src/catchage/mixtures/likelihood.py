@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from catchage.arrays import Floats, Ints, Mask, Sums
-from catchage.mixtures.rows import UNAGED, Parameters, Rows, patterns, precisions
+from catchage.mixtures.rows import EXACT, UNAGED, Parameters, Rows, patterns, precisions
 
 _IN_CACHE = 60_000
 _TINY = 1e-290
@@ -36,6 +36,18 @@ class _Pattern:
         self.products = _products(rows.values[self.rows])
         self.sets, self.starts, self.sizes = np.unique(rows.of_set[self.rows], return_index=True, return_counts=True)
         self.evidence = evidence[:, rows.age[self.rows]] if (rows.age[self.rows] != UNAGED).any() else None
+        of_class = rows.of_class[self.rows]
+        first = (of_class == EXACT) | (np.diff(of_class, prepend=EXACT) != 0)
+        first[self.starts] = True
+        self._firsts = np.flatnonzero(first)
+        self._points = np.diff(self._firsts, append=len(first))
+
+    def in_class(self, values: Floats, largest: bool = False) -> Floats:
+        """The mean over the points of each row's length class. Rows are the last axis."""
+        if len(self._firsts) == len(self.rows):
+            return values
+        joined = (np.maximum if largest else np.add).reduceat(values, self._firsts, axis=-1)
+        return np.asarray((joined if largest else joined / self._points).repeat(self._points, axis=-1))
 
     def joint(self, logs: Floats, proportions: Floats) -> Floats:
         """By (batch, age, row), from the log densities, which it overwrites."""
@@ -86,7 +98,7 @@ class Likelihood:
             level += np.sum(coefficients * sums, axis=(1, 2))
             for part in self._parts(pattern, len(which)):
                 joint, own = pattern.joint(pattern.logs(coefficients[part]), proportions[part]), weights[which[part]]
-                density = joint.sum(axis=1) + _TINY
+                density = pattern.in_class(joint.sum(axis=1)) + _TINY
                 level[part] += np.einsum("br,br->b", own, np.log(density))
                 joint *= (own / density)[:, None]
                 sums[part] += (joint.reshape(-1, joint.shape[2]) @ pattern.products).reshape(sums[part].shape)
@@ -97,13 +109,14 @@ class Likelihood:
         return level, Parameters(counts[:, :-1], of_means, of_covariances)
 
     def posterior(self, at: Parameters) -> Floats:
-        """The chance of each age, by (row, batch, age)."""
+        """The chance of each age, by (row, batch, age). In a wide class they add up to one for the average point."""
         chances = np.zeros((self._n_rows, len(at.means), self._n_ages))
         chances[self._certain, :, self._age[self._certain]] = 1
         for pattern in (pattern for pattern in self._patterns if len(pattern.rows)):
             logs = pattern.logs(_coefficients(at, pattern.seen)[1])
-            joint = pattern.joint(logs - logs.max(axis=1, keepdims=True), _with_no_set(at.proportions) + 1e-100)
-            joint /= joint.sum(axis=1, keepdims=True) + 1e-310
+            logs -= pattern.in_class(logs.max(axis=1, keepdims=True), largest=True)
+            joint = pattern.joint(logs, _with_no_set(at.proportions) + 1e-100)
+            joint /= pattern.in_class(joint.sum(axis=1, keepdims=True)) + 1e-310
             chances[pattern.rows] = joint.transpose(2, 0, 1)
         return chances
 

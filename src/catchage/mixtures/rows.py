@@ -5,9 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from catchage.arrays import Floats, Ints, Mask
+from catchage.arrays import Floats, Ints, Mask, ratio
 
-UNAGED = NO_SET = -1
+UNAGED = NO_SET = EXACT = -1
+# Of the length, which is under one standard deviation of length at age.
+_WIDEST_CLASS, _MOST_POINTS = 0.05, 10
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,7 @@ class Rows:
     of_set: Ints  # whose proportions at age the row has. NO_SET for fish that were chosen by age
     count: Floats  # the fish that the row holds
     reference: Mask  # the Omix fits take sizes at age from these rows, and proportions from the others
+    of_class: Ints  # neighbouring rows with one number and weight are the points of a wide length class. Or EXACT
 
     def __getitem__(self, chosen: Mask | Ints) -> Self:
         return type(self)(*(part[chosen] for part in vars(self).values()))
@@ -31,9 +34,29 @@ class Rows:
         return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
     @classmethod
-    def of(cls, values: Floats, age: Ints | int, of_set: Ints | int, count: Floats, reference: bool = False) -> Self:
+    def of(cls, values: Floats, age: Ints | int, of_set: Ints, count: Floats, reference: Mask | bool) -> Self:
         n = len(values)
-        return cls(values, np.full(n, age, np.intp), np.full(n, of_set, np.intp), count, np.full(n, reference))
+        return cls(values, np.full(n, age, np.intp), of_set, count, np.full(n, reference), np.full(n, EXACT))
+
+
+@dataclass(frozen=True)
+class Points:
+    """Lengths spread evenly over wide classes. Taken at its middle, such a class would draw an age into a spike."""
+
+    origin: Ints
+    lengths: Floats
+    share: Floats
+
+    @classmethod
+    def over(cls, middles: Floats, widths: Floats | float) -> Self:
+        n = np.clip(np.ceil(ratio(widths, _WIDEST_CLASS * middles)), 1, _MOST_POINTS).astype(np.intp)
+        origin, steps = np.arange(len(n)).repeat(n), np.minimum(widths, 2 * middles) / n
+        place = np.arange(len(origin)) - (np.cumsum(n) - (n + 1) / 2)[origin]
+        return cls(origin, middles[origin] + place * steps[origin], 1 / n[origin])
+
+    @property
+    def of_class(self) -> Ints:
+        return np.where(self.share < 1, self.origin, EXACT)
 
 
 @dataclass(frozen=True)

@@ -102,8 +102,9 @@ def mixture(
     """The most likely proportions at age, where the ``variables`` are jointly normal at each age.
 
     ``fish`` has aged fish, weighed ones without an age, and any that have only a ``length``. ``lengths`` is a random
-    sample of lengths, and ``reference`` has fish of other years, with proportions of their own. In each frame,
-    ``count`` may give the identical fish of a row, ``raising`` its sampling weight, and ``psu_id`` its cluster.
+    sample of lengths, or the middles of their classes. ``reference`` has fish of other years, with proportions of their
+    own. In each frame, ``count`` may give the identical fish of a row, ``raising`` its sampling weight, and ``psu_id``
+    its cluster.
 
     ``aged_sample``, ``weighed_sample`` and ``reference_sample`` are ``random``, ``length_stratified`` or, for aged
     fish, ``random_at_age``. ``nested`` says that the examined fish were taken out of the larger samples, so that
@@ -143,7 +144,14 @@ def mixture(
         raise ValueError(f"The fit '{fit}' needs aged fish, or 'sizes'.")
     matrix = None if misclassification is None else checked_matrix(misclassification, listed_ages)
     design = Design(
-        aged_sample, weighed_sample, reference_sample, nested, length in names, fit != "full", matrix is not None
+        aged_sample,
+        weighed_sample,
+        reference_sample,
+        nested,
+        length in names,
+        logs(names, log)[0],
+        fit != "full",
+        matrix is not None,
     )
     samples = gathered(frames, values, np.where(np.isnan(read), UNAGED, np.searchsorted(listed_ages, read)), design)
     is_plus = bool(listed_ages[-1] == plus)

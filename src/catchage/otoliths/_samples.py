@@ -1,13 +1,14 @@
 """The user's samples as the rows of one likelihood (Francis et al. 2005, eq. 2-5)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from catchage.arrays import Floats, Ints, Mask, adding
-from catchage.mixtures.rows import NO_SET, UNAGED, Rows
+from catchage.mixtures.rows import NO_SET, UNAGED, Points, Rows
 from catchage.otoliths._frames import numbers, refuse
+from catchage.sampling.length_weight import class_width
 from catchage.settings.otoliths import Sampling
 
 OWN, OTHER_YEARS, APART = range(3)
@@ -21,6 +22,7 @@ class Design:
     reference: Sampling
     nested: bool | None
     has_length: bool  # the first variable is length
+    logged: bool  # the first variable
     two_steps: bool
     misread: bool
 
@@ -74,8 +76,9 @@ def gathered(frames: list[pd.DataFrame], values: Floats, age: Ints, design: Desi
         )
     if design.nested is None and ((by_length & ~lent).any() or (len(frames[_LENGTHS]) and len(frames[_FISH]))):
         raise ValueError("Say whether the samples are nested: True if the smaller were taken out of the larger.")
+    length = np.exp(values[:, 0]).round(9) if design.logged else values[:, 0]
     if design.nested:
-        count = _unexamined(count, values[:, 0], source == _LENGTHS, (source == _FISH) & ~by_age, psu)
+        count = _unexamined(count, length, source == _LENGTHS, (source == _FISH) & ~by_age, psu)
     telling = ~lent & ~by_length & ~by_age & (aged | ~np.isnan(values).all(axis=1))
     if not (telling & ~(aged & design.two_steps) & (count > 0)).any():
         raise ValueError("No sample says anything about the proportions at age. Add a random one, if only of lengths.")
@@ -84,11 +87,11 @@ def gathered(frames: list[pd.DataFrame], values: Floats, age: Ints, design: Desi
     of_set = np.select([lent, reference | by_age], [OTHER_YEARS, APART], OWN)
     # A misread age is weighed against the others, which takes proportions at age.
     of_set = np.where(by_age & (not design.misread), NO_SET, of_set)
-    parts = [(np.arange(len(age)), 1.0, Rows(values, age, of_set, count, reference))]
+    parts = [(np.arange(len(age)), 1.0, Rows.of(values, age, of_set, count, reference))]
 
     def lengths_of(chosen: Mask, sign: float, sets: Ints, in_reference: Mask) -> None:
         only = np.where(np.arange(values.shape[1]) == 0, values, np.nan)
-        rows = Rows(only, np.full(len(age), UNAGED), sets, count, in_reference)
+        rows = Rows.of(only, UNAGED, sets, count, in_reference)
         parts.append((np.flatnonzero(chosen), sign, rows[chosen]))
 
     lengths_of(by_length & (lent | (not design.nested)), -1, of_set, reference)
@@ -97,12 +100,21 @@ def gathered(frames: list[pd.DataFrame], values: Floats, age: Ints, design: Desi
         lengths_of(~reference & (telling | bool(design.nested)), 1, np.full(len(age), APART), ~reference)
         lengths_of(apart & bool(design.nested), 1, np.full(len(age), OWN), ~reference)
     record = np.concatenate([part[0] for part in parts])
-    sign = np.concatenate([np.full(len(part[0]), part[1]) for part in parts])
+    classes = (source == _LENGTHS) & (length > 0)
+    points = Points.over(length[record], (class_width(length[classes]) or 0.0) * classes[record])
+    record, rows = record[points.origin], _spread(Rows.joined([part[2] for part in parts]), points, design.logged)
+    sign = np.concatenate([np.full(len(part[0]), part[1]) for part in parts])[points.origin] * points.share
     population = np.where(lent, 1, 2 * by_age)
     scale = adding(population, 3)(count) / np.maximum(adding(population, 3)(count * raising), 1e-300)
     kind = np.where(lent | bool(design.nested) | (psu is not None), 0, aged + 2 * weighed)
-    rows, raised = Rows.joined([part[2] for part in parts]), sign * (count * raising)[record]
+    raised = sign * (count * raising)[record]
     return Samples(rows, raised * scale[population[record]], raised, record, count, 3 * kind + population, psu)
+
+
+def _spread(rows: Rows, points: Points, logged: bool) -> Rows:
+    rows, wide = rows[points.origin], points.share < 1
+    rows.values[wide, 0] = np.log(points.lengths[wide]) if logged else points.lengths[wide]
+    return replace(rows, count=rows.count * points.share, of_class=points.of_class)
 
 
 def _amounts(frame: pd.DataFrame, name: str) -> Floats:
@@ -117,7 +129,7 @@ def _unexamined(count: Floats, length: Floats, classes: Mask, examined: Mask, ps
     for one in np.unique(psu[classes]):
         rows, fish = (np.flatnonzero(chosen & (psu == one) & ~np.isnan(length)) for chosen in (classes, examined))
         middles, klass = np.unique(length[rows], return_inverse=True)
-        nearest = np.searchsorted((middles[1:] + middles[:-1]) / 2, length[fish])
+        nearest = np.searchsorted((middles[1:] + middles[:-1]) / 2, length[fish], "right")
         measured = np.bincount(klass, count[rows])
         left = measured - np.bincount(nearest, count[fish], len(middles))
         if (left < -1e-9).any():
