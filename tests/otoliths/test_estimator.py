@@ -129,6 +129,22 @@ def test_sexes_are_fitted_apart_and_maturity_comes_from_the_aged_fish(tmp_path):
     assert result.maturity_total["proportion_mature"].tolist() == pytest.approx([0, 0, 1, 1])
 
 
+def test_unsexed_fish_join_each_sex_by_the_ratio_at_their_length(tmp_path):
+    every = caught(8000, 7).assign(sample_id=lambda rows: rows.index // 200, year=2020, sex=["F", "M"] * 4000)
+    every["length_cm"] = (every["length_cm"] * np.where(every["sex"] == "M", 0.75, 1)).round()
+    examined = every[(every.groupby(["sample_id", every["length_cm"] // 5]).cumcount() < 4) & (every["sample_id"] < 12)]
+    lengths = every[["sample_id", "year", "length_cm"]].value_counts().reset_index()
+    settings = MIXTURE | {"cells": ["sex"], "unsexed": "share", "length_bin_cm": 5}
+    sizes = run(tmp_path, fish=examined, lengths=lengths, **settings).mixture_sizes
+    fitted = sizes.query("sex != 'U' and variable == other_variable == 'length_cm'")["mean"]
+    assert_allclose(np.exp(fitted), every.groupby(["sex", "true_age"])["length_cm"].mean(), rtol=0.03)
+
+    fish = hauls(20, 1, aged=15).assign(sex=["F", "M"] * 400)
+    fish["sex"] = fish["sex"].where(fish["true_age"] > 1)
+    result = run(tmp_path, fish=fish, mixture={"aged_sample": "random_at_age"}, **settings)
+    assert proportions(result).iloc[0] == pytest.approx(np.mean(fish["true_age"] == 1), abs=0.03)
+
+
 def test_ages_from_other_trips_inform_the_sizes_and_not_the_proportions(tmp_path):
     measured, aged = hauls(10, 1, aged=0), by_length(caught(3000, 5), 25).assign(sample_id="market", year=2020)
     lengths = measured[["sample_id", "year", "length_cm"]].value_counts().reset_index()

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from catchage.arrays import Floats, Ints, Mask, Sums, adding, ratio
-from catchage.keys.coverage import by_key_sex, key_lengths, key_votes
+from catchage.keys.coverage import by_key_sex, caught, key_votes, sexed_fish
 from catchage.mixtures.rows import NO_SET, UNAGED, Points, Rows
 from catchage.sampling.length_weight import class_width
 from catchage.sampling.year import YearSample
@@ -29,6 +29,31 @@ class Weights:
     fitted: Mask  # (set, replicate): it has proportions of its own
 
 
+def _by_sex(rows: pd.DataFrame, sample: YearSample) -> pd.DataFrame:
+    """The rows once for each sex's fit. Unsexed ones that are shared out take the sex ratio at their length: that of
+    their PSU, else of their site, else of the year. Lengths that are split so are worth no more than the sexed fish.
+    """
+    parts, n_sexes, n_bins = [by_key_sex(rows, sample)], len(sample.layout.sexes) - 1, len(sample.bins_cm)
+    if not sample.share_unsexed or (sexed := sexed_fish(sample)).empty:
+        return parts[0]
+    of_units = np.zeros((sample.n_units, n_bins, n_sexes))
+    np.add.at(of_units, (sexed["unit"], sexed["bin"], sexed["sex"]), sexed["count"])
+    of_sites, of_year = adding(sample.site_of_unit, len(sample.layout.sites))(of_units), of_units.sum(axis=0)
+    known = np.flatnonzero(of_year.any(axis=1))
+    rows = rows[rows["sex"] == n_sexes]
+    unit, at = rows["unit"].to_numpy(), rows["bin"].to_numpy()
+    counts = of_year[known[np.abs(sample.bins_cm[at, None] - sample.bins_cm[known]).argmin(axis=1)]]
+    for nearer in (of_sites[sample.site_of_unit[unit], at], of_units[unit, at]):
+        counts = np.where(nearer.any(axis=1, keepdims=True), nearer, counts)
+    amounts = rows.filter(["number", "count"])
+    if "number" in rows:
+        worth = ratio(np.maximum(of_year.sum(axis=1), 1), np.bincount(at, rows["count"], n_bins))
+        amounts = amounts.assign(count=rows["count"] * np.minimum(worth, 1)[at])
+    for sex, share in enumerate(ratio(counts, counts.sum(axis=1, keepdims=True)).T):
+        parts.append(rows.assign(sex=sex, **{name: amounts[name] * share for name in amounts})[share > 0])
+    return pd.concat(parts, ignore_index=True)
+
+
 class Pool:
     """Some of a year's examined fish, with the raised fish that each speaks for. ``classes`` chooses the lengths."""
 
@@ -39,9 +64,14 @@ class Pool:
         self.conditional = self.by_length and settings.aged_sample == "length_stratified"
         self.fish = fish.reset_index(drop=True)
         unbinned = {} if self.by_length else {"bin": 0}
-        pooled = replace(sample, aged=self.fish.assign(**unbinned), lengths=classes.assign(**unbinned))
+        pooled = replace(
+            sample,
+            aged=self.fish.assign(**unbinned),
+            lengths=classes.assign(**unbinned),
+            sexed=sample.sexed.assign(**unbinned),
+        )
         self.votes, self.unweighted = key_votes(pooled, "raised")
-        self.classes = key_lengths(pooled)
+        self.classes = _by_sex(caught(replace(sample, lengths=classes)), sample).assign(**unbinned)
         self.width = class_width(sample.measured.classes[LENGTH].to_numpy(float)) or 0.0
 
 
@@ -89,7 +119,7 @@ class AgedApart(Part):
     def __init__(self, sample: YearSample, sites: Mask, sex: int, settings: Settings) -> None:
         super().__init__(sample, sites, settings)
         assert sample.measured
-        fish = self._own(by_key_sex(sample.measured.fish.query("age >= 0"), sample), sex)
+        fish = self._own(_by_sex(sample.measured.fish.query("age >= 0"), sample), sex)
         self._describe([fish], reference=True)
         # A misread age is weighed against the others, which takes proportions at age.
         self.n_sets = int(settings.mixture_misreads and len(fish) > 0)
@@ -152,19 +182,19 @@ class Catches(Part):
     def __call__(self, lending: Floats, weights: Floats) -> Weights:
         if np.isnan(self.design_effect):
             self.design_effect = self._design_effect(lending[:, 0])
-        caught, covered = self._caught(lending), self._covered(lending)
+        total, covered = self._caught(lending), self._covered(lending)
         examined = self._examined(weights) * (covered > 0)
         others = np.maximum(self._measured(weights) - examined, 0) * self._by_length / self.design_effect
         share, batch = ratio(examined, examined + others), weights.shape[1]
         bare = self._of_classes(lending) * (1 - share).reshape(-1, batch)[self._class_place]
         raised = np.concatenate(
             [
-                self._of_voters(lending) * ratio(share * caught, covered).reshape(-1, batch)[self._voter_place],
+                self._of_voters(lending) * ratio(share * total, covered).reshape(-1, batch)[self._voter_place],
                 bare[self._points.origin] * self._points.share[:, None],
             ]
         )
         fitted, of_set = self._informing(weights) > 0, self.rows.of_set[: len(raised)]
-        scale = ratio((examined + others).sum(axis=1), caught.sum(axis=1)) * fitted
+        scale = ratio((examined + others).sum(axis=1), total.sum(axis=1)) * fitted
         loose = self._of_loose(weights)
         return Weights(
             np.vstack([raised * scale[of_set], loose]), np.vstack([raised * fitted[of_set], 0 * loose]), fitted
