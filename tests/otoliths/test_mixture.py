@@ -88,6 +88,21 @@ def test_a_wide_length_class_has_the_chance_of_its_whole_width():
     )
 
 
+def test_separate_samples_keep_their_own_sizes_and_designs():
+    fish, lengths = by_length(caught(2000, 1), 30), caught(500, 3)[["length_cm"]]
+    fish = fish.assign(age=by_length(fish, 15)["age"])
+    options = {"aged_sample": "length_stratified", "weighed_sample": "length_stratified", "nested": False}
+    for one, other, more in (
+        ((fish, lengths), (fish, lengths.assign(raising=500)), {}),
+        ((fish, lengths), (fish.dropna(), lengths), {"variables": "length_cm"}),
+    ):
+        assert_allclose(*(otoliths.mixture(*data, **options, **more).proportions for data in (one, other)), atol=1e-4)
+    with pytest.raises(ValueError, match="psu_id"):
+        otoliths.mixture(fish.assign(psu_id=1), lengths.assign(psu_id="1"), **options | {"nested": True})
+    by_sex = otoliths.mixture_by_sex(None, lengths.assign(sex="F"), reference=caught(200, 2).assign(sex="F"))
+    assert by_sex.proportions["F"].sum() == pytest.approx(1)
+
+
 def test_a_reference_from_another_year_keeps_its_own_proportions():
     earlier, now = caught(400, 5, TRUE[::-1]), caught(500, 6, aged=0)
     fit = otoliths.mixture(now, reference=earlier, reference_sample="random")
@@ -218,6 +233,8 @@ def test_raising_weights_act_as_copies_and_sexes_are_fitted_apart():
         ({"aged_sample": "length_stratified", "variables": "otolith_mg"}, "need their length"),
         ({"lengths": pd.DataFrame({"length_cm": [30.0]}), "nested": True}, "more examined fish"),
         ({"variables": ["length_cm", "area"]}, "No fish has 'area'"),
+        ({"misclassification": BLUR, "plus": 3}, "end at the plus group"),
+        ({"lengths": pd.DataFrame({"length_cm": [30], "count": 500, "raising": 9}), "nested": True}, "both frames"),
         ({"covariance": "equal"}, "Choose among"),
         ({"misclassification": BLUR / 2}, "add up to one"),
         ({"reference": pd.DataFrame({"length_cm": [30], "otolith_mg": [-9]})}, "no logarithm in row 0"),
@@ -236,5 +253,7 @@ def test_the_older_rules_by_hand():
     expected = {"midpoint": [1, 1, 2], "mla_linear": [1, 2, 2], "upa": [2, 2, 2]}
     assert {rule: otoliths.assign_ages(fish, rule).ages.tolist() for rule in expected} == expected
     assert otoliths.assign_ages(fish, "midpoint", pooled=False).proportions.tolist() == [2 / 3, 1 / 3]
+    with pytest.raises(ValueError, match="each row as one fish"):
+        otoliths.assign_ages(fish.assign(count=2), "upa")
     along = pd.DataFrame({"length_cm": [20, 30, 25, 35], "otolith_mg": [10, 30, 50, 70], "age": [1, 1, 2, 2]})
     assert_allclose(otoliths.equivalent_weight(along, reference_length=30), [30, 30, 60, 60])

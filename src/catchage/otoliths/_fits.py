@@ -142,6 +142,8 @@ def mixture(
     listed_ages = _ages(read, ages if sizes is None else list(sizes[0].index), models, covariance)
     if fit != "full" and sizes is None and np.isnan(read).all():
         raise ValueError(f"The fit '{fit}' needs aged fish, or 'sizes'.")
+    if plus is not None and isinstance(misclassification, pd.DataFrame) and plus + 1 in misclassification.columns:
+        raise ValueError(f"The matrix must end at the plus group, as misclassification(readings, ages) does: {plus}.")
     matrix = None if misclassification is None else checked_matrix(misclassification, listed_ages)
     design = Design(
         aged_sample,
@@ -228,14 +230,18 @@ class FitBySex:
 
 
 def mixture_by_sex(
-    fish: pd.DataFrame, lengths: pd.DataFrame | None = None, *, reference: pd.DataFrame | None = None, **options: Any
+    fish: pd.DataFrame | None,
+    lengths: pd.DataFrame | None = None,
+    *,
+    reference: pd.DataFrame | None = None,
+    **options: Any,
 ) -> FitBySex:
     """As :func:`mixture`, for frames with a column ``sex``. The sex ratio is that of the random samples."""
     frames = [fish, lengths, reference]
     if any(frame is not None and ("sex" not in frame or frame["sex"].isna().any()) for frame in frames):
         raise ValueError("Every row needs a 'sex'. Give the unsexed fish a code of their own, or fit all sexes as one.")
     fits, sizes = {}, {}
-    for sex in sorted({*fish["sex"], *([] if lengths is None else lengths["sex"])}):
+    for sex in sorted({sex for frame in frames[:2] if frame is not None for sex in frame["sex"]}):
         own = [None if frame is None else frame[frame["sex"] == sex] for frame in frames]
         try:
             fits[sex] = fit = mixture(own[0], own[1], reference=own[2], **options)

@@ -9,7 +9,7 @@ import pandas as pd
 from catchage.arrays import Floats
 from catchage.mixtures.rules import CORRECTIONS, OF_ONE_VARIABLE, RULES, Calibration, corrected
 from catchage.mixtures.separation import separation_table
-from catchage.otoliths._frames import choice, listed, measurements, read_ages
+from catchage.otoliths._frames import choice, listed, measurements, numbers, read_ages
 
 
 def _calibration(values: Floats, read: Floats) -> Calibration:
@@ -67,17 +67,19 @@ def assign_ages(
         raise ValueError(f"'{method}' takes one variable. Choose one, or combine two with equivalent_weight.")
     if not (unaged := np.isnan(read)).any() or np.isnan(values).any():
         raise ValueError("Give some fish without an age, and all the variables for every fish.")
+    if any((numbers(fish, name, 1.0) != 1).any() for name in ("count", "raising")):
+        raise ValueError("These methods take each row as one fish. Repeat the rows, and drop 'count' and 'raising'.")
     known = _calibration(values, read)
     spread = known.pooled[None] if method == "mla_linear" and known.n.max() > 1 else known.covariances
     if method.startswith(("mla", "upa", "confusion")) and (np.linalg.matrix_rank(spread) < len(names)).any():
         raise ValueError("An age has too few different fish to show its spread. Join the oldest ages in a plus group.")
     age = RULES.get(method, RULES["mla_quadratic"])(known, values[unaged])
-    numbers = np.bincount(age, minlength=len(known.ages)).astype(float)
+    counts = np.bincount(age, minlength=len(known.ages)).astype(float)
     if method in CORRECTIONS:
-        numbers = corrected(known, numbers / len(age), method) * len(age)
-    numbers += known.n * pooled
+        counts = corrected(known, counts / len(age), method) * len(age)
+    counts += known.n * pooled
     ages = pd.Series(known.ages[age], fish.index[unaged], name="age_unfit_for_proportions")
-    return Assigned(ages, pd.Series(numbers / numbers.sum(), pd.Index(known.ages, name="age")))
+    return Assigned(ages, pd.Series(counts / counts.sum(), pd.Index(known.ages, name="age")))
 
 
 def equivalent_weight(

@@ -66,6 +66,8 @@ def gathered(frames: list[pd.DataFrame], values: Floats, age: Ints, design: Desi
 
     aged, lent = age != UNAGED, source == _REFERENCE
     weighed = ~aged & ~np.isnan(values[:, design.has_length :]).all(axis=1)
+    if design.has_length and values.shape[1] == 1 and not design.nested:
+        weighed = ~aged & (source == _FISH) & (design.weighed == "length_stratified")
     sampling = np.select(
         [lent & aged, lent, aged, weighed], [design.reference, "random", design.aged, design.weighed], "random"
     )
@@ -78,6 +80,7 @@ def gathered(frames: list[pd.DataFrame], values: Floats, age: Ints, design: Desi
         raise ValueError("Say whether the samples are nested: True if the smaller were taken out of the larger.")
     length = np.exp(values[:, 0]).round(9) if design.logged else values[:, 0]
     if design.nested:
+        _check_nesting(frames, psu, source == _LENGTHS, by_length & ~lent)
         count = _unexamined(count, length, source == _LENGTHS, (source == _FISH) & ~by_age, psu)
     telling = ~lent & ~by_length & ~by_age & (aged | ~np.isnan(values).all(axis=1))
     if not (telling & ~(aged & design.two_steps) & (count > 0)).any():
@@ -105,10 +108,11 @@ def gathered(frames: list[pd.DataFrame], values: Floats, age: Ints, design: Desi
     record, rows = record[points.origin], _spread(Rows.joined([part[2] for part in parts]), points, design.logged)
     sign = np.concatenate([np.full(len(part[0]), part[1]) for part in parts])[points.origin] * points.share
     population = np.where(lent, 1, 2 * by_age)
-    scale = adding(population, 3)(count) / np.maximum(adding(population, 3)(count * raising), 1e-300)
+    scaled = np.where((source == _LENGTHS) & (not design.nested), 3, population)
+    scale = adding(scaled, 4)(count) / np.maximum(adding(scaled, 4)(count * raising), 1e-300)
     kind = np.where(lent | bool(design.nested) | (psu is not None), 0, aged + 2 * weighed)
     raised = sign * (count * raising)[record]
-    return Samples(rows, raised * scale[population[record]], raised, record, count, 3 * kind + population, psu)
+    return Samples(rows, raised * scale[scaled[record]], raised, record, count, 3 * kind + population, psu)
 
 
 def _spread(rows: Rows, points: Points, logged: bool) -> Rows:
@@ -121,6 +125,15 @@ def _amounts(frame: pd.DataFrame, name: str) -> Floats:
     values = numbers(frame, name, 1.0)
     refuse(frame, name, ~(values >= 0), "is empty or negative")
     return values
+
+
+def _check_nesting(frames: list[pd.DataFrame], psu: Ints | None, classes: Mask, by_length: Mask) -> None:
+    if not (classes.any() and len(frames[_FISH])):
+        return
+    if ("raising" in frames[_FISH]) != ("raising" in frames[_LENGTHS]):
+        raise ValueError("Nested fish are among the lengths, so give 'raising' to both frames or to neither.")
+    if psu is not None and not np.isin(psu[by_length], psu[classes]).all():
+        raise ValueError("Some fish that were chosen by length have a 'psu_id' that 'lengths' lacks. Make them agree.")
 
 
 def _unexamined(count: Floats, length: Floats, classes: Mask, examined: Mask, psu: Ints | None) -> Floats:
