@@ -133,6 +133,8 @@ def test_faults_of_readings_and_matrices(tmp_path):
     given["input"] = {"readings": "readings.csv"}
     (tmp_path / "readings.csv").write_text("year,fish_id,reader,age\n2019,1,a,3\n2020,1,b,-9\n")
     assert [(fault.rule, fault.row) for fault in refused(tmp_path, **given)] == [("few_readings", None), ("range", 3)]
+    (tmp_path / "readings.csv").write_text("fish_id,reader,rings\n1,a,3\n1,b,3\n")
+    assert [(fault.rule, fault.column) for fault in refused(tmp_path, **given)] == [("missing_column", "age")]
     wide = readings(200)
     pd.concat([long(wide.assign(b=wide["b"] + 1)), long(wide).head(1)]).to_csv(tmp_path / "readings.csv", index=False)
     assert {"read_again", "reader_bias"} <= {finding.rule for finding in validated(write(tmp_path, **given)).findings}

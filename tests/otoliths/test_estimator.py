@@ -164,6 +164,39 @@ def test_wide_length_classes_draw_no_age_into_a_spike(tmp_path):
     assert "lack_of_fit" not in result.rules()
 
 
+def test_a_fit_that_the_lengths_pull_away_from_the_aged_fish_warns(tmp_path):
+    every = caught(24000, 8).assign(sample_id=lambda rows: rows.index // 200, year=2020)
+    for males, warned in ((1, False), (0.75, True)):
+        fish = every.assign(length_cm=(every["length_cm"] * np.where(every.index % 2, males, 1)).round())
+        lengths = fish[["sample_id", "year", "length_cm"]].value_counts().reset_index()
+        fish = fish[(fish.groupby(["sample_id", fish["length_cm"] // 5]).cumcount() < 1) & (fish["sample_id"] < 25)]
+        result = run(tmp_path, fish=fish, lengths=lengths, length_bin_cm=5, **MIXTURE)
+        assert any("differs from the aged fish by" in finding.message for finding in result.findings) == warned
+
+
+def test_a_weak_or_absent_reference_warns(tmp_path):
+    fish = pd.concat([hauls(5, 1, aged=30).assign(sample_id="one"), hauls(5, 2, aged=0, year=2021)], ignore_index=True)
+    fish.loc[fish["true_age"] == 4, ["length_cm", "otolith_mg"]] *= [0.88, 0.76]
+    result = run(tmp_path, fish=fish, mixture={"reference_years": [2020, 2002]}, **MIXTURE)
+    found = {(finding.rule, finding.message[:4]) for finding in result.findings}
+    assert {("single_psu", "2021"), ("overlapping_ages", "2021"), ("no_ages", "2002")} <= found
+    assert ("overlapping_ages", "2020") not in found
+
+
+def test_a_year_without_a_fit_is_refused_for_the_true_reason(tmp_path):
+    fish, later = hauls(3, 1, quarter=1), hauls(3, 2, aged=0, year=2021, quarter=2)
+    for rows, options, words in (
+        (hauls(3, 1, aged=40, quarter=1), {"aged_sample": "random_at_age"}, "all the fish are aged"),
+        (
+            fish.assign(otolith_mg=fish["otolith_mg"].where(fish["age"].isna())),
+            {"aged_sample": "random", "variables": ["otolith_mg"]},
+            "has otolith_mg",
+        ),
+        (pd.concat([fish, later]), {"reference_years": "nearby"}, "fit cells"),
+    ):
+        assert words in refused(tmp_path, fish=rows, cells=["quarter"], mixture=options, **MIXTURE)[0].message
+
+
 def test_row_order_changes_nothing_and_faults_name_their_row(tmp_path):
     fish, settings = hauls(8, 1), MIXTURE | {"bootstrap": {"replicates": 10}}
     fish.loc[17, "otolith_mg"] *= 10

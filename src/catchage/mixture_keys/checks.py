@@ -9,9 +9,11 @@ from catchage.arrays import adding, ratio
 from catchage.mixture_keys.fit import Fit
 from catchage.mixtures.fitting import Mixture
 from catchage.mixtures.rows import UNAGED
+from catchage.mixtures.separation import separation_table
 from catchage.settings.otoliths import LENGTH, MeanModel
 
 _FEWEST_PSUS = 5
+_CLOSE = 1.0
 
 
 def length_misfit(fit: Fit) -> tuple[float, float]:
@@ -27,6 +29,38 @@ def length_misfit(fit: Fit) -> tuple[float, float]:
     below = special.ndtr((middles[:, None] - at.means[0, :, 0]) / np.sqrt(at.covariances[0, :, 0, 0]))
     size = min(fit.weights[rows].sum(), 1 / np.sum(weights**2 / fit.rows.count[rows]))
     return float(np.abs(below @ proportions - observed).max()), float(size)
+
+
+def age_misfit(fit: Fit) -> tuple[float, float]:
+    """The largest gap in a proportion between the aged fish, raised by length, and the fit; and its standard error."""
+    assert fit.mixture
+    rows, model, n = fit.rows, fit.mixture.model, len(fit.raised)
+    aged = np.flatnonzero((rows.age[:n] != UNAGED) & (fit.weights[:n] > 0))
+    place = rows.of_set[:n] * len(fit.sample.bins_cm) + fit.own.frame["bin"].to_numpy(np.intp)
+    caught, read = np.bincount(place, fit.raised), np.bincount(place[aged], fit.weights[aged], place.max() + 1)
+    weights = ratio(fit.weights[aged] * ratio(caught, read)[place[aged]], caught.sum())
+    if fit.variables[0] != LENGTH or not weights.any():
+        return np.nan, np.nan
+    chances = fit.mixture.keys(fit.mixture.point, rows.values[aged, 0])[rows.of_set[aged], 0, np.arange(len(aged))]
+    chances = chances if model.misclassification is None else chances @ model.misclassification
+    terms = weights[:, None] * (np.eye(len(model.ages))[rows.age[aged]] - chances)
+    of_psus = adding(fit.own.frame["psu"].to_numpy(np.intp)[aged], len(fit.sample.psu_ids))(terms)
+    variances = np.maximum(np.sum(of_psus**2, axis=0), weights**2 / rows.count[aged] @ (chances * (1 - chances)))
+    worst = np.abs(gaps := terms.sum(axis=0)).argmax()
+    return float(abs(gaps[worst])), float(np.sqrt(variances[worst]))
+
+
+def overlapping_share(fit: Fit) -> float:
+    """Of the catch, at ages that lie close to a neighbour, where no aged fish of the catch tell the two apart."""
+    assert fit.mixture
+    at, n = fit.mixture.point, len(fit.raised)
+    if (fit.rows.age[:n] != UNAGED).any():
+        return 0.0
+    ages = fit.mixture.model.ages
+    table = separation_table(ages, fit.variables, at.means[0], at.covariances[0])
+    close = table.loc[table["separation"].abs().groupby(table["age"]).transform("max") < _CLOSE, ["age", "next_age"]]
+    numbers = fit.raised @ fit.mixture.posterior(at)[:n, 0]
+    return float(ratio(numbers[np.isin(ages, close)].sum(), numbers.sum()))
 
 
 def otolith_shift(fit: Fit) -> tuple[float, float]:

@@ -50,7 +50,7 @@ def _by_sex(rows: pd.DataFrame, sample: YearSample) -> pd.DataFrame:
         worth = ratio(np.maximum(of_year.sum(axis=1), 1), np.bincount(at, rows["count"], n_bins))
         amounts = amounts.assign(count=rows["count"] * np.minimum(worth, 1)[at])
     for sex, share in enumerate(ratio(counts, counts.sum(axis=1, keepdims=True)).T):
-        parts.append(rows.assign(sex=sex, **{name: amounts[name] * share for name in amounts})[share > 0])
+        parts.append(rows.assign(sex=sex, **{name: amounts[name] * share for name in amounts.columns})[share > 0])
     return pd.concat(parts, ignore_index=True)
 
 

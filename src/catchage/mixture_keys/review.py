@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from catchage.findings import listing
+from catchage.mixture_keys.checks import age_misfit, overlapping_share
 from catchage.mixture_keys.fit import Fit
 from catchage.mixture_keys.source import MixtureKeys
 from catchage.mixtures.fitting import FAR_DRIFT
@@ -17,6 +18,7 @@ from catchage.settings.otoliths import LENGTH
 
 _LEVEL, _KOLMOGOROV = 0.01, 1.63
 _SMALL_GAP, _SMALL_SHIFT = 0.05, 0.2
+_BEYOND_CHANCE, _MUCH_OVERLAP = 3.0, 0.1
 
 
 def review(keys: MixtureKeys, fits: pd.DataFrame, records: Records) -> None:
@@ -29,6 +31,9 @@ def review(keys: MixtureKeys, fits: pd.DataFrame, records: Records) -> None:
     ):
         message = f"the reference sample is from {listing(years, 10)}. If growth has changed, the ages are biased."
         found.append(("reference_years", "reference_years", message))
+    if keys.sources and (lenders := keys.sources.other_years) is not None and not lenders["freedom"].any():
+        message = "the reference ages are from one PSU in each stratum, so the standard errors are too small."
+        found.append(("reference_years", "single_psu", message))
     outliers: set[int] = set()
     for name, fit in keys.fits.items():
         where = "" if (label := labels(keys.names(*name))[0]) == "all" else f" for {label}"
@@ -38,7 +43,7 @@ def review(keys: MixtureKeys, fits: pd.DataFrame, records: Records) -> None:
         if fit.variables and (unused := [one for one in settings.mixture.variables if one not in fit.variables]):
             message = f"hardly any aged fish has {listing(unused)}{where}, so the mixture does without."
             found.append(("variables", "unused_variable", message))
-        elif not fit.variables and (fit.frame["record"] >= 0).any():
+        elif not fit.variables and name[1] == keys.sexes[-1] and (fit.frame["record"] >= 0).any():
             message = f"the fish that were weighed{where} go unused, since none was aged. List fewer mixture.fit_cells."
             found.append(("fit_cells", "unused_otoliths", message))
     records.findings += [
@@ -62,6 +67,19 @@ def _of_fit(fit: Fit, row: dict[Any, Any], where: str) -> Iterator[tuple[str, st
             "selectivity differs from the aged fish's, or length at age is not normal. Compare it with weighted_alk."
         )
         yield "variables", "lack_of_fit", message
+    gap, error = age_misfit(fit)
+    if gap > max(_SMALL_GAP, _BEYOND_CHANCE * error):
+        message = (
+            f"the mixture{where} differs from the aged fish by {gap:.0%} of the catch at one age, so length at age is "
+            "not normal. Fit the sexes or seasons apart, or use weighted_alk."
+        )
+        yield "variables", "lack_of_fit", message
+    if (share := overlapping_share(fit)) > _MUCH_OVERLAP:
+        message = (
+            f"{share:.0%} of the fish{where} are at ages whose sizes hardly differ from the next. How they are divided "
+            "is less sure than the standard errors say. Lower ages.plus."
+        )
+        yield "variables", "overlapping_ages", message
     if row["shift_p_value"] < _LEVEL and abs(row["otolith_shift"]) > _SMALL_SHIFT:
         message = (
             f"the reference sample{where} fits badly: at their age and length, the unaged fish lie "

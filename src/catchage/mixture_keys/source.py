@@ -5,6 +5,7 @@ import pandas as pd
 
 from catchage.arrays import Floats, Ints, Mask, Sums, ratio
 from catchage.estimation.cell_totals import Catch, CellTotals
+from catchage.findings import Finding, Refusal, listing
 from catchage.keys.building import age_ladder
 from catchage.keys.coverage import caught
 from catchage.keys.fitted import FittedKeys, Sources
@@ -15,7 +16,7 @@ from catchage.mixture_keys.sources import sources
 from catchage.sampling.groups import complete, distinct
 from catchage.sampling.year import YearSample
 from catchage.settings import Settings
-from catchage.settings.model import SEX
+from catchage.settings.model import SEX, about
 from catchage.settings.otoliths import LENGTH
 from catchage.uncertainty.draws import Draws, draw
 
@@ -35,7 +36,7 @@ class MixtureKeys:
         self._ladder = age_ladder(sample, "raised") if sample.aged["staged"].any() else None
         self._draws: dict[int, Draws] = {}
         self.fits: dict[tuple[int, int], Fit] = {}
-        self._sources: Sources | None = None
+        self.sources: Sources | None = None
         # By fit and replicate.
         self.unconverged: dict[tuple[int, int], Mask] = {}
         self.growth: dict[tuple[int, int], Floats] = {}
@@ -71,6 +72,24 @@ class MixtureKeys:
                 self.unconverged[group, sex] = np.zeros(settings.bootstrap.replicates, bool)
                 self.growth[group, sex] = np.full((settings.bootstrap.replicates, 3), np.nan)
 
+    def _obstacle(self) -> Finding:
+        settings = self._settings
+        key, message = (
+            "aged_sample",
+            (
+                "all the fish are aged, and these settings take the proportions from the others alone. Add lengths or "
+                "otoliths of the catch. If the aged fish are the catch, use random or length_stratified, and fit: full."
+            ),
+        )
+        if not any(fit.variables for fit in self.fits.values()):
+            key, message = (
+                "variables",
+                f"hardly any aged fish has {listing(settings.mixture.variables)}. Add length_cm.",
+            )
+        if not any((fit.frame["age"] >= 0).any() for fit in self.fits.values()):
+            key, message = "fit_cells", "no aged fish shares the fit cells of its catch. List fewer, such as []."
+        return about(settings, f"mixture.{key}", "no_mixture", f"{self.sample.year}: {message}")
+
     def _sites(self, year: YearSample, group: int) -> Mask:
         same = [(year.layout.sites[name] == self.groups[name][group]).to_numpy() for name in self.groups]
         return np.asarray(np.all([np.ones(len(year.layout.sites), bool), *same], axis=0))
@@ -89,9 +108,11 @@ class MixtureKeys:
     def __call__(self, catch: Catch, weights: Floats, replicates: slice | None) -> FittedKeys:
         """The first call is the point estimate's. Without ``replicates``, other years are as they were sampled."""
         sample, layout, batch = self.sample, self.sample.layout, weights.shape[1]
-        resampled, is_point = self._resampled(catch, weights, replicates), self._sources is None
+        resampled, is_point = self._resampled(catch, weights, replicates), self.sources is None
         if is_point:
             self._make_fits(resampled)
+            if catch.total.any() and not any(fit.mixture for fit in self.fits.values()):
+                raise Refusal([self._obstacle()])
         shape = (len(layout.sites), len(layout.sexes), batch)
         sums, serving = np.zeros((*shape, _N_TRAITS, len(sample.bins_cm), len(sample.ages))), np.zeros(shape, bool)
         for (group, sex), fit in self.fits.items():
@@ -104,9 +125,11 @@ class MixtureKeys:
                     kept = self.growth[group, sex][replicates]
                     kept[:] = np.where(np.isnan(kept[:, 1:2]), offer.growth, kept)
         keys, level = self._routed(sums, serving)
-        self._sources = self._sources or sources(sample, self.fits, level[..., 0], serving[..., 0])
+        self.sources = self.sources or sources(sample, self.fits, level[..., 0], serving[..., 0])
         staging = Keys(self._ladder, catch.lending, weights) if self._ladder else None
-        return FittedKeys(keys.reshape(-1, *keys.shape[2:]), np.arange(layout.n_domains), self._sources, staging)
+        return FittedKeys(
+            keys.reshape(layout.n_domains, *keys.shape[2:]), np.arange(layout.n_domains), self.sources, staging
+        )
 
     def _routed(self, sums: Floats, serving: Mask) -> tuple[Floats, Ints]:
         """Each site and sex takes the pooled fish of the first step that has a fit. Also which that is, or -1."""

@@ -22,12 +22,22 @@ def check_variables(records: Records) -> None:
         records.findings.append(
             Finding("error", "missing_column", message, next(iter(fish["source_file"]), ""), None, name)
         )
+    wanted = settings.mixture.reference_years
+    if wanted != "nearby" and {"year", "age"} <= {*fish}:
+        for year in sorted({*wanted} - {*fish.loc[fish["age"].notna(), "year"]}):
+            message = f"{year} has no aged fish among the years that are read, so it lends none. Check it, and 'years'."
+            records.findings.append(about(settings, "mixture.reference_years", "no_ages", message, "warning"))
 
 
 def check_readings(records: Records) -> None:
     """Joins all that tells a fish into ``fish_id``, so that the readings belong to no year."""
     readings = records.tables.get("readings")
     if readings is None or "readings" in records._incomplete:
+        return
+    if "age" not in readings:
+        message = "The readings need this column. Map it with columns: {age: NAME}."
+        file = next(iter(readings["source_file"]), "")
+        records.findings.append(Finding("error", "missing_column", message, file, None, "age"))
         return
     for name in (name for name in ("sample_id", "year") if name in readings):
         part = readings[name].map("{:.0f}".format, na_action="ignore") if name == "year" else readings[name]
