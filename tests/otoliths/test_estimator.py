@@ -129,12 +129,72 @@ def test_sexes_are_fitted_apart_and_maturity_comes_from_the_aged_fish(tmp_path):
     assert result.maturity_total["proportion_mature"].tolist() == pytest.approx([0, 0, 1, 1])
 
 
+def test_unsexed_fish_join_each_sex_by_the_ratio_at_their_length(tmp_path):
+    every = caught(8000, 7).assign(sample_id=lambda rows: rows.index // 200, year=2020, sex=["F", "M"] * 4000)
+    every["length_cm"] = (every["length_cm"] * np.where(every["sex"] == "M", 0.75, 1)).round()
+    examined = every[(every.groupby(["sample_id", every["length_cm"] // 5]).cumcount() < 4) & (every["sample_id"] < 12)]
+    lengths = every[["sample_id", "year", "length_cm"]].value_counts().reset_index()
+    settings = MIXTURE | {"cells": ["sex"], "unsexed": "share", "length_bin_cm": 5}
+    sizes = run(tmp_path, fish=examined, lengths=lengths, **settings).mixture_sizes
+    fitted = sizes.query("sex != 'U' and variable == other_variable == 'length_cm'")["mean"]
+    assert_allclose(np.exp(fitted), every.groupby(["sex", "true_age"])["length_cm"].mean(), rtol=0.03)
+
+    fish = hauls(20, 1, aged=15).assign(sex=["F", "M"] * 400)
+    fish["sex"] = fish["sex"].where(fish["true_age"] > 1)
+    result = run(tmp_path, fish=fish, mixture={"aged_sample": "random_at_age"}, **settings)
+    assert proportions(result).iloc[0] == pytest.approx(np.mean(fish["true_age"] == 1), abs=0.03)
+
+
 def test_ages_from_other_trips_inform_the_sizes_and_not_the_proportions(tmp_path):
     measured, aged = hauls(10, 1, aged=0), by_length(caught(3000, 5), 25).assign(sample_id="market", year=2020)
     lengths = measured[["sample_id", "year", "length_cm"]].value_counts().reset_index()
     result = run(tmp_path, lengths=lengths, fish=pd.concat([aged, measured.drop(columns="catch_number")]), **MIXTURE)
     assert_allclose(proportions(result), measured["true_age"].value_counts(normalize=True).sort_index(), atol=0.04)
     assert result.catch_at_age_total["flags"].str.contains("unweighted_key").all()
+
+
+def test_wide_length_classes_draw_no_age_into_a_spike(tmp_path):
+    every = caught(8000, 6).assign(sample_id=lambda rows: rows.index % 40, year=2020)
+    examined = every[every.groupby(["sample_id", every["length_cm"] // 5]).cumcount() < 1]
+    lengths = every.assign(length_cm=every["length_cm"] // 5 * 5)[["sample_id", "year", "length_cm"]]
+    result = run(tmp_path, fish=examined, lengths=lengths.value_counts().reset_index(), length_bin_cm=5, **MIXTURE)
+    assert_allclose(proportions(result), TRUE, atol=0.025)
+    true = every.groupby("true_age")["length_cm"].mean()
+    assert_allclose(result.catch_at_age_total["mean_length_cm"], true, rtol=0.015)
+    assert "lack_of_fit" not in result.rules()
+
+
+def test_a_fit_that_the_lengths_pull_away_from_the_aged_fish_warns(tmp_path):
+    every = caught(24000, 8).assign(sample_id=lambda rows: rows.index // 200, year=2020)
+    for males, warned in ((1, False), (0.75, True)):
+        fish = every.assign(length_cm=(every["length_cm"] * np.where(every.index % 2, males, 1)).round())
+        lengths = fish[["sample_id", "year", "length_cm"]].value_counts().reset_index()
+        fish = fish[(fish.groupby(["sample_id", fish["length_cm"] // 5]).cumcount() < 1) & (fish["sample_id"] < 25)]
+        result = run(tmp_path, fish=fish, lengths=lengths, length_bin_cm=5, **MIXTURE)
+        assert any("differs from the aged fish by" in finding.message for finding in result.findings) == warned
+
+
+def test_a_weak_or_absent_reference_warns(tmp_path):
+    fish = pd.concat([hauls(5, 1, aged=30).assign(sample_id="one"), hauls(5, 2, aged=0, year=2021)], ignore_index=True)
+    fish.loc[fish["true_age"] == 4, ["length_cm", "otolith_mg"]] *= [0.88, 0.76]
+    result = run(tmp_path, fish=fish, mixture={"reference_years": [2020, 2002]}, **MIXTURE)
+    found = {(finding.rule, finding.message[:4]) for finding in result.findings}
+    assert {("single_psu", "2021"), ("overlapping_ages", "2021"), ("no_ages", "2002")} <= found
+    assert ("overlapping_ages", "2020") not in found
+
+
+def test_a_year_without_a_fit_is_refused_for_the_true_reason(tmp_path):
+    fish, later = hauls(3, 1, quarter=1), hauls(3, 2, aged=0, year=2021, quarter=2)
+    for rows, options, words in (
+        (hauls(3, 1, aged=40, quarter=1), {"aged_sample": "random_at_age"}, "all the fish are aged"),
+        (
+            fish.assign(otolith_mg=fish["otolith_mg"].where(fish["age"].isna())),
+            {"aged_sample": "random", "variables": ["otolith_mg"]},
+            "has otolith_mg",
+        ),
+        (pd.concat([fish, later]), {"reference_years": "nearby"}, "fit cells"),
+    ):
+        assert words in refused(tmp_path, fish=rows, cells=["quarter"], mixture=options, **MIXTURE)[0].message
 
 
 def test_row_order_changes_nothing_and_faults_name_their_row(tmp_path):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from catchage import otoliths
 from otolith_fish import AGES, MEANS, TRUE, VARIABLES, by_length, caught, densities, term
@@ -68,6 +69,38 @@ def test_nested_samples_count_no_fish_twice():
         fit, lambda at: term(at, examined, at.proportions) + term(at, rest, at.proportions, variables=["length_cm"])
     )
     assert_allclose(otoliths.mixture(pd.concat([examined, rest]), **options).proportions, fit.proportions, atol=1e-5)
+
+
+def test_a_wide_length_class_has_the_chance_of_its_whole_width():
+    every = caught(5000, 4)
+    aged, classes = every.head(200), (every["length_cm"] // 5 * 5 + 2).value_counts().reset_index()
+    fit = otoliths.mixture(aged, classes, nested=False)
+    edges = np.log(classes["length_cm"].to_numpy() + np.array([[-2.5], [2.5]]))[..., None]
+    below = stats.norm.cdf(edges, fit.means["length_cm"], np.sqrt(fit.covariances["length_cm"][::2]))
+    of_classes = classes["count"] @ np.log((below[1] - below[0]) @ fit.proportions.to_numpy())
+    of_classes -= classes["count"] @ np.log(edges[1] - edges[0])[:, 0]
+    assert fit.log_likelihood == pytest.approx(term(fit, aged, fit.proportions) + of_classes, abs=50)
+    assert_allclose(fit.proportions, TRUE, atol=0.02)
+    # A fish on the edge between two classes belongs to the upper one.
+    classes = (aged["length_cm"] // 5 * 5 + 2.5).value_counts().reset_index()
+    assert_allclose(
+        otoliths.mixture(aged, classes, nested=True).proportions, otoliths.mixture(aged).proportions, atol=1e-5
+    )
+
+
+def test_separate_samples_keep_their_own_sizes_and_designs():
+    fish, lengths = by_length(caught(2000, 1), 30), caught(500, 3)[["length_cm"]]
+    fish = fish.assign(age=by_length(fish, 15)["age"])
+    options = {"aged_sample": "length_stratified", "weighed_sample": "length_stratified", "nested": False}
+    for one, other, more in (
+        ((fish, lengths), (fish, lengths.assign(raising=500)), {}),
+        ((fish, lengths), (fish.dropna(), lengths), {"variables": "length_cm"}),
+    ):
+        assert_allclose(*(otoliths.mixture(*data, **options, **more).proportions for data in (one, other)), atol=1e-4)
+    with pytest.raises(ValueError, match="psu_id"):
+        otoliths.mixture(fish.assign(psu_id=1), lengths.assign(psu_id="1"), **options | {"nested": True})
+    by_sex = otoliths.mixture_by_sex(None, lengths.assign(sex="F"), reference=caught(200, 2).assign(sex="F"))
+    assert by_sex.proportions["F"].sum() == pytest.approx(1)
 
 
 def test_a_reference_from_another_year_keeps_its_own_proportions():
@@ -200,6 +233,8 @@ def test_raising_weights_act_as_copies_and_sexes_are_fitted_apart():
         ({"aged_sample": "length_stratified", "variables": "otolith_mg"}, "need their length"),
         ({"lengths": pd.DataFrame({"length_cm": [30.0]}), "nested": True}, "more examined fish"),
         ({"variables": ["length_cm", "area"]}, "No fish has 'area'"),
+        ({"misclassification": BLUR, "plus": 3}, "end at the plus group"),
+        ({"lengths": pd.DataFrame({"length_cm": [30], "count": 500, "raising": 9}), "nested": True}, "both frames"),
         ({"covariance": "equal"}, "Choose among"),
         ({"misclassification": BLUR / 2}, "add up to one"),
         ({"reference": pd.DataFrame({"length_cm": [30], "otolith_mg": [-9]})}, "no logarithm in row 0"),
@@ -218,5 +253,7 @@ def test_the_older_rules_by_hand():
     expected = {"midpoint": [1, 1, 2], "mla_linear": [1, 2, 2], "upa": [2, 2, 2]}
     assert {rule: otoliths.assign_ages(fish, rule).ages.tolist() for rule in expected} == expected
     assert otoliths.assign_ages(fish, "midpoint", pooled=False).proportions.tolist() == [2 / 3, 1 / 3]
+    with pytest.raises(ValueError, match="each row as one fish"):
+        otoliths.assign_ages(fish.assign(count=2), "upa")
     along = pd.DataFrame({"length_cm": [20, 30, 25, 35], "otolith_mg": [10, 30, 50, 70], "age": [1, 1, 2, 2]})
     assert_allclose(otoliths.equivalent_weight(along, reference_length=30), [30, 30, 60, 60])

@@ -102,8 +102,9 @@ def mixture(
     """The most likely proportions at age, where the ``variables`` are jointly normal at each age.
 
     ``fish`` has aged fish, weighed ones without an age, and any that have only a ``length``. ``lengths`` is a random
-    sample of lengths, and ``reference`` has fish of other years, with proportions of their own. In each frame,
-    ``count`` may give the identical fish of a row, ``raising`` its sampling weight, and ``psu_id`` its cluster.
+    sample of lengths, or the middles of their classes. ``reference`` has fish of other years, with proportions of their
+    own. In each frame, ``count`` may give the identical fish of a row, ``raising`` its sampling weight, and ``psu_id``
+    its cluster.
 
     ``aged_sample``, ``weighed_sample`` and ``reference_sample`` are ``random``, ``length_stratified`` or, for aged
     fish, ``random_at_age``. ``nested`` says that the examined fish were taken out of the larger samples, so that
@@ -141,9 +142,18 @@ def mixture(
     listed_ages = _ages(read, ages if sizes is None else list(sizes[0].index), models, covariance)
     if fit != "full" and sizes is None and np.isnan(read).all():
         raise ValueError(f"The fit '{fit}' needs aged fish, or 'sizes'.")
+    if plus is not None and isinstance(misclassification, pd.DataFrame) and plus + 1 in misclassification.columns:
+        raise ValueError(f"The matrix must end at the plus group, as misclassification(readings, ages) does: {plus}.")
     matrix = None if misclassification is None else checked_matrix(misclassification, listed_ages)
     design = Design(
-        aged_sample, weighed_sample, reference_sample, nested, length in names, fit != "full", matrix is not None
+        aged_sample,
+        weighed_sample,
+        reference_sample,
+        nested,
+        length in names,
+        logs(names, log)[0],
+        fit != "full",
+        matrix is not None,
     )
     samples = gathered(frames, values, np.where(np.isnan(read), UNAGED, np.searchsorted(listed_ages, read)), design)
     is_plus = bool(listed_ages[-1] == plus)
@@ -220,14 +230,18 @@ class FitBySex:
 
 
 def mixture_by_sex(
-    fish: pd.DataFrame, lengths: pd.DataFrame | None = None, *, reference: pd.DataFrame | None = None, **options: Any
+    fish: pd.DataFrame | None,
+    lengths: pd.DataFrame | None = None,
+    *,
+    reference: pd.DataFrame | None = None,
+    **options: Any,
 ) -> FitBySex:
     """As :func:`mixture`, for frames with a column ``sex``. The sex ratio is that of the random samples."""
     frames = [fish, lengths, reference]
     if any(frame is not None and ("sex" not in frame or frame["sex"].isna().any()) for frame in frames):
         raise ValueError("Every row needs a 'sex'. Give the unsexed fish a code of their own, or fit all sexes as one.")
     fits, sizes = {}, {}
-    for sex in sorted({*fish["sex"], *([] if lengths is None else lengths["sex"])}):
+    for sex in sorted({sex for frame in frames[:2] if frame is not None for sex in frame["sex"]}):
         own = [None if frame is None else frame[frame["sex"] == sex] for frame in frames]
         try:
             fits[sex] = fit = mixture(own[0], own[1], reference=own[2], **options)
