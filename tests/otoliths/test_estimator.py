@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import catchage
 from building import refused, run, write
 from catchage import otoliths
+from catchage.mixture_keys import parts
 from otolith_fish import TRUE, by_length, caught
 from running import stored
 
@@ -15,8 +16,8 @@ MIXTURE = {"estimator": "mixture", "ages": {"min": 1, "plus": 4}, "bootstrap": {
 
 
 def hauls(n, seed, proportions=TRUE, aged=10, year=2020, **columns):
-    parts = [caught(40, 1000 * seed + haul, proportions, aged).assign(sample_id=f"{seed}-{haul}") for haul in range(n)]
-    return pd.concat(parts, ignore_index=True).assign(year=year, catch_number=1000, **columns)
+    each = [caught(40, 1000 * seed + haul, proportions, aged).assign(sample_id=f"{seed}-{haul}") for haul in range(n)]
+    return pd.concat(each, ignore_index=True).assign(year=year, catch_number=1000, **columns)
 
 
 def proportions(result, year=2020, **cell):
@@ -164,14 +165,27 @@ def test_wide_length_classes_draw_no_age_into_a_spike(tmp_path):
     assert "lack_of_fit" not in result.rules()
 
 
-def test_a_fit_that_the_lengths_pull_away_from_the_aged_fish_warns(tmp_path):
+def test_a_fit_that_the_lengths_pull_away_from_the_aged_fish_warns(tmp_path, monkeypatch):
     every = caught(24000, 8).assign(sample_id=lambda rows: rows.index // 200, year=2020)
-    for males, warned in ((1, False), (0.75, True)):
+    for males, most_lengths, warned in ((1, 1000, False), (0.75, 1000, True), (0.75, parts._MOST_LENGTHS, False)):
+        monkeypatch.setattr(parts, "_MOST_LENGTHS", most_lengths)
         fish = every.assign(length_cm=(every["length_cm"] * np.where(every.index % 2, males, 1)).round())
         lengths = fish[["sample_id", "year", "length_cm"]].value_counts().reset_index()
         fish = fish[(fish.groupby(["sample_id", fish["length_cm"] // 5]).cumcount() < 1) & (fish["sample_id"] < 25)]
         result = run(tmp_path, fish=fish, lengths=lengths, length_bin_cm=5, **MIXTURE)
         assert any("differs from the aged fish by" in finding.message for finding in result.findings) == warned
+        assert np.allclose(proportions(result), TRUE, atol=0.07) != warned
+
+
+@pytest.mark.parametrize(
+    "settings", [{"borrowing": {"years": "hoenig"}}, MIXTURE | {"mixture": {"reference_years": "nearby"}}]
+)
+def test_a_year_that_caught_nothing_has_no_fish(tmp_path, settings):
+    fish = hauls(5, 1)
+    zeros = pd.DataFrame({"sample_id": ["y", "z"], "year": 2021, "catch_number": 0})
+    samples = pd.concat([fish[zeros.columns].drop_duplicates(), zeros])
+    total = run(tmp_path, fish=fish, samples=samples, **settings).catch_at_age_total
+    assert total.groupby("year")["number"].sum().tolist() == pytest.approx([1000, 0])
 
 
 def test_a_weak_or_absent_reference_warns(tmp_path):

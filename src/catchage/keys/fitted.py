@@ -34,12 +34,12 @@ class FittedKeys:
 
     @cached_property
     def _keyless(self) -> Mask:
-        return np.asarray(~self.keys[:, :, 0, 0].any(axis=-1))
+        return np.asarray(~self.keys[:, :, 0, :1].any(axis=(2, 3)))
 
     def apply(self, numbers: Floats, n_traits: int) -> tuple[Floats, Mask]:
         """As :meth:`catchage.keys.ladder.Keys.apply`."""
         n_staged = (MATURE + 1 - ELIGIBLE) * bool(self.staging)
-        by_domain = numbers.reshape(len(self.group_of_domain), -1, numbers.shape[1]).transpose(2, 0, 1)
+        by_domain = numbers.reshape(len(self.group_of_domain), self.keys.shape[3], numbers.shape[1]).transpose(2, 0, 1)
         result = np.zeros((len(by_domain), n_traits - n_staged, by_domain.shape[1], self.keys.shape[-1]))
         for group in np.unique(self.group_of_domain[by_domain.any(axis=(0, 2)) & (self.group_of_domain >= 0)]):
             own = self.group_of_domain == group

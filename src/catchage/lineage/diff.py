@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from catchage.arrays import ratio
+from catchage.digests import digest
 from catchage.findings import listing
 from catchage.lineage.changed_rows import changed_rows
 from catchage.lineage.folder import Stored
@@ -56,7 +57,8 @@ def compare(old: Stored, new: Stored) -> dict[str, Any]:
 def _flat(settings: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in settings.items():
         only = value[0] if isinstance(value, list) and len(value) == 1 and isinstance(value[0], dict) else value
-        yield from _flat(only, f"{prefix}{key}.") if isinstance(only, dict) and only else [(prefix + key, value)]
+        shown = f"a matrix ({digest(value)[:6]})" if prefix + key == "ageing_error.matrix" and value else value
+        yield from _flat(only, f"{prefix}{key}.") if isinstance(only, dict) and only else [(prefix + key, shown)]
 
 
 def _changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Row]:

@@ -19,6 +19,8 @@ from catchage.sampling.year import YearSample
 from catchage.settings import Settings
 from catchage.settings.otoliths import LENGTH
 
+# For each examined fish. Where length at age is not quite normal, more would pull the fit away from the aged fish.
+_MOST_LENGTHS = 5
 _DESCRIBED = ["site", "psu", "bin", "age", "count", LENGTH, "weight_kg", "unweighed", "record"]
 
 
@@ -181,7 +183,9 @@ class Catches(Part):
 
     def __call__(self, lending: Floats, weights: Floats) -> Weights:
         if np.isnan(self.design_effect):
-            self.design_effect = self._design_effect(lending[:, 0])
+            n_measured, n_examined = self._measured(weights).sum(), self.frame.query("record >= 0")["count"].sum()
+            outnumbering = ratio(n_measured - n_examined, _MOST_LENGTHS * n_examined) * (self.rows.age >= 0).any()
+            self.design_effect = max(self._design_effect(lending[:, 0]), float(outnumbering))
         total, covered = self._caught(lending), self._covered(lending)
         examined = self._examined(weights) * (covered > 0)
         others = np.maximum(self._measured(weights) - examined, 0) * self._by_length / self.design_effect

@@ -17,7 +17,7 @@ _SERIOUS, _WORTH_A_LOOK = 60, 25
 _GRAVITY = {
     **dict.fromkeys(("unit", "estimator_flaw", "duplicate_rows"), 85),
     **dict.fromkeys(("borrowed_year", "lack_of_fit", "not_converged"), 95),
-    "reference_years": 70,
+    **dict.fromkeys(("reference_years", "overlapping_ages"), 70),
     **dict.fromkeys(("unused_variable", "unused_otoliths", "reader_bias"), 45),
     **dict.fromkeys(("no_catch_size", "ages_not_random", "no_design_weight", "no_psu", "age_code"), 55),
     **dict.fromkeys(("sum_of_products", "unused_ages", "poor_steps", "cannot_be_raised", "single_psu"), 40),

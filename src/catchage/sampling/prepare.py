@@ -45,6 +45,8 @@ def prepare(records: Records, year: int, lent: Relation | None = None) -> YearSa
     bins = np.unique(
         np.concatenate([length_bins(rows["length_cm"].to_numpy(float), bin_cm) for rows in (lengths, fish)])
     )
+    # A year of zero catches still needs an axis of lengths.
+    bins = bins if len(bins) else np.ones(1, np.intp)
 
     def placed(rows: pd.DataFrame) -> pd.DataFrame:
         sample = rows["sample"].to_numpy()

@@ -36,8 +36,10 @@ def estimators_of(records: Records, year: int, names: list[EstimatorName]) -> di
             return Estimator(sample, method, model=model, misreading=None if settings.mixture_misreads else misreading)
         if year in aged or not settings.borrowing.year_method:
             return Estimator(sample, method, settings.bootstrap.within_psu, misreading=misreading)
+        # The mixture's other years are in true ages, so this one must be too.
+        matrix = np.array(settings.misclassification) if name == "mixture" and settings.mixture_misreads else misreading
         lenders = [Estimator(donors[other], method) for other in lending_years(settings, year, aged)]
-        return YearLoan(sample, lenders, settings, settings.borrowing.year_method).estimator(method, misreading)
+        return YearLoan(sample, lenders, settings, settings.borrowing.year_method).estimator(method, matrix)
 
     with threadpool_limits(1, "blas"):
         return {name: estimator(name) for name in names}

@@ -78,12 +78,13 @@ def settled_error(records: Records, low: int, plus: int) -> AgeingError:
             )
         if options.matrix is None and (options.correct_keys or settings.mixture_misreads):
             options = options.model_copy(update={"matrix": estimated(readings.to_numpy(), ages).round(12).tolist()})
+    solved = options.correct_keys or (settings.mixture_misreads and settings.borrowing.year_method)
     if options.matrix and len(options.matrix) != len(ages):
         message = (
             f"It has {len(options.matrix)} rows. Give one for each age from ages.min to ages.plus, {low} to {plus}."
         )
         findings.append(about(settings, "ageing_error.matrix", "setting", message))
-    elif options.matrix and options.correct_keys and np.linalg.cond(options.matrix) > _WORST_CONDITION:
+    elif options.matrix and solved and np.linalg.cond(options.matrix) > _WORST_CONDITION:
         message = "The readings hardly tell the old ages apart, so they cannot be corrected. Lower ages.plus."
         findings.append(about(settings, "ageing_error.correct_keys", "setting", message))
     return options
