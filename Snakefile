@@ -3,12 +3,19 @@
 # `snakemake --cores 2` runs config/config.yaml into results/.
 # For other data add `--config settings=PATH out=DIR`, or use `catchage run`.
 
-from catchage.pipeline.plan import Plan, quoted
+from catchage.pipeline import workers
+from catchage.pipeline.stocks import Stocks
 
-plan = Plan.for_snakemake(config, workflow.is_main_process)
+stocks = Stocks.for_snakemake(config, workflow.is_main_process)
 
 
-workdir: str(plan.out)
+workdir: str(stocks.workdir)
+
+
+wildcard_constraints:
+    stock=".*",  # the way from the working folder to a stock's results
+    year=r"\d{4}",
+    digest="[0-9a-f]+",
 
 
 include: "workflow/rules/records.smk"
@@ -19,5 +26,5 @@ include: "workflow/rules/results.smk"
 rule all:
     default_target: True
     input:
-        plan.receipts,
-        estimates_of_all_years,
+        stocks.receipts,
+        [lambda _, stock=stock: estimates(stock) for stock in stocks],

@@ -11,7 +11,7 @@ import pandas as pd
 import catchage
 from building import command
 from by_hand import SETTINGS, random_tables
-from catchage.pipeline.jobs import JOBS
+from catchage.pipeline.jobs import JOBS, Job
 from catchage.pipeline.plan import Plan
 
 QUICK = {**SETTINGS, "bootstrap": {"replicates": 20}, "report": False}
@@ -52,12 +52,12 @@ def stored(config, out=None):
     out.mkdir(exist_ok=True)
     plan = Plan.of(catchage.load_settings(config), out)
     with contextlib.chdir(out), mock.patch.dict(os.environ, SOURCE_DATE_EPOCH="0"):
-        JOBS["ingest"](config, Path(), Path(plan.ingested))
-        JOBS["validate"](config, Path(plan.ingested), Path(plan.validated))
+        JOBS["ingest"](Job(config, Path(), Path(plan.ingested)))
+        JOBS["validate"](Job(config, Path(plan.ingested), Path(plan.validated)))
         for receipt in Plan.estimates(plan.validated):
-            JOBS["estimate"](config, Path(receipt.replace("estimates", "partitions")), Path(receipt))
+            JOBS["estimate"](Job(config, Path(receipt.replace("estimates", "partitions")), Path(receipt)))
         rest = {"tables": [plan.tabled], "exports": plan.exported, "report": plan.reported, "publish": [plan.published]}
         for job, receipts in rest.items():
             for receipt in receipts:
-                JOBS[job](config, Path(plan.validated), Path(receipt))
+                JOBS[job](Job(config, Path(plan.validated), Path(receipt)))
     return out

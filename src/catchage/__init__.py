@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from catchage.settings import Settings, load_settings
     from catchage.simulation.fishery import SimulatedFishery, SimulatedGear
     from catchage.simulation.survey import SimulatedSurvey
-    from catchage.tables import estimate
+    from catchage.tables.series import estimate
     from catchage.tables.writing import write_tables
     from catchage.validation import validate
     from catchage.year_loans.hindcast import hindcast
@@ -62,7 +62,7 @@ _HOMES = {
     "SimulatedGear": "simulation.fishery",
     "SimulatedSurvey": "simulation.survey",
     "diff": "lineage.diff",
-    "estimate": "tables",
+    "estimate": "tables.series",
     "explain": "lineage.explain",
     "hindcast": "year_loans.hindcast",
     "ingest": "readers",

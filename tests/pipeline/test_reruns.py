@@ -67,7 +67,7 @@ def test_deleted_and_edited_files_are_made_again(tmp_path):
     (out / "tables" / "keys.csv").unlink()
     with (out / "tables" / "sampling.csv").open("a") as table:
         table.write("an edit in place\n")
-    next(out.glob(".catchage/estimates/2020-*/keys.parquet")).unlink()
+    next(out.glob(".catchage/estimates/2020-*/keys.arrow")).unlink()
     shutil.rmtree(out / ".catchage" / "partitions")
     assert jobs(config) == ["validate", 2020, *WRITE]
     first["tables/sampling.csv.edited1"] = first["tables/sampling.csv"] + b"an edit in place\n"

@@ -1,40 +1,43 @@
-wildcard_constraints:
-    year=r"\d{4}",
-    digest="[0-9a-f]+",
-
-
-def estimates_of_all_years(wildcards):
-    return plan.estimates(checkpoints.validate.get().output[0])
+def estimates(stock):
+    plan = stocks[stock]
+    validated = checkpoints.validate.get(stock=stock, digest=plan.fingerprint).output[0]
+    return [stock + receipt for receipt in plan.estimates(validated)]
 
 
 rule estimate:
     """One year. Its partition is named by its content, so an unchanged year is not estimated again."""
     input:
-        ancient(plan.partition),
+        ancient(stocks.receipt("partitions", "{year}-{digest}")),
     output:
-        plan.estimate,
+        stocks.receipt("estimates", "{year}-{digest}"),
     log:
-        "logs/estimate/{year}-{digest}.log",
+        "{stock}logs/estimate/{year}-{digest}.log",
+    threads: 1
+    resources:
+        mem_mb=stocks.memory(2000, per_input_mb=10),
     params:
-        job=plan.job,
+        stock=stocks.label,
     message:
-        "Estimating {wildcards.year}"
-    shell:
-        "{params.job:q} estimate - {input:q} {output:q} 2> {log:q}"
+        "Estimating {wildcards.year}{params.stock}"
+    run:
+        workers.run("estimate", stocks[wildcards.stock], input, output, log, threads)
 
 
 rule tables:
     """Put the years together."""
     input:
-        validated=plan.validated,
-        years=estimates_of_all_years,
+        stocks.receipt("validated"),
+        lambda wildcards: estimates(wildcards.stock),
     output:
-        plan.tabled,
+        stocks.receipt("tables"),
     log:
-        "logs/tables.log",
+        "{stock}logs/tables/{digest}.log",
+    threads: 4
+    resources:
+        mem_mb=2000,
     params:
-        job=plan.job,
+        stock=stocks.label,
     message:
-        "Writing the tables"
-    shell:
-        "{params.job:q} tables - {input.validated:q} {output:q} 2> {log:q}"
+        "Writing the tables{params.stock}"
+    run:
+        workers.run("tables", stocks[wildcards.stock], input, output, log, threads)

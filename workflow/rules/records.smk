@@ -5,29 +5,34 @@
 rule ingest:
     """Read the input files into typed Parquet tables."""
     output:
-        plan.ingested,
+        stocks.receipt("ingested"),
     log:
-        "logs/ingest.log",
+        "{stock}logs/ingest/{digest}.log",
+    threads: 2
+    resources:
+        mem_mb=stocks.memory(500, per_input_mb=25),
     params:
-        job=plan.job,
-        settings=quoted(plan.config),
+        stock=stocks.label,
     message:
-        "Reading the input"
-    shell:
-        "{params.job:q} ingest {params.settings:q} - {output:q} 2> {log:q}"
+        "Reading the input{params.stock}"
+    run:
+        workers.run("ingest", stocks[wildcards.stock], input, output, log, threads)
 
 
 checkpoint validate:
     """List every fault, or else split the records by year."""
     input:
-        plan.ingested,
+        stocks.receipt("ingested"),
     output:
-        plan.validated,
+        stocks.receipt("validated"),
     log:
-        "logs/validate.log",
+        "{stock}logs/validate/{digest}.log",
+    threads: 4
+    resources:
+        mem_mb=stocks.memory(1000, per_input_mb=25),
     params:
-        job=plan.job,
+        stock=stocks.label,
     message:
-        "Validating"
-    shell:
-        "{params.job:q} validate - {input:q} {output:q} 2> {log:q}"
+        "Validating{params.stock}"
+    run:
+        workers.run("validate", stocks[wildcards.stock], input, output, log, threads)

@@ -1,56 +1,56 @@
-if plan.exported:
+rule exports:
+    """The tables in the formats of assessment models and of ICES."""
+    input:
+        stocks.made("validated", "tables"),
+    output:
+        stocks.receipt("exports"),
+    log:
+        "{stock}logs/exports/{digest}.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+    params:
+        stock=stocks.label,
+    message:
+        "Writing the exports{params.stock}"
+    run:
+        workers.run("exports", stocks[wildcards.stock], input, output, log, threads)
 
-    rule exports:
-        """The tables in the formats of assessment models and of ICES."""
-        input:
-            validated=plan.validated,
-            tables=plan.tabled,
-        output:
-            plan.exported,
-        log:
-            "logs/exports.log",
-        params:
-            job=plan.job,
-            settings=quoted(plan.config),
-        message:
-            "Writing the exports"
-        shell:
-            "{params.job:q} exports {params.settings:q} {input.validated:q} {output:q} 2> {log:q}"
 
-
-if plan.reported:
-
-    rule report:
-        """report.html and its figures."""
-        input:
-            validated=plan.validated,
-            tables=plan.tabled,
-        output:
-            plan.reported,
-        log:
-            "logs/report.log",
-        params:
-            job=plan.job,
-            settings=quoted(plan.config),
-        message:
-            "Drawing the report"
-        shell:
-            "{params.job:q} report {params.settings:q} {input.validated:q} {output:q} 2> {log:q}"
+rule report:
+    """report.html and its figures."""
+    input:
+        stocks.made("validated", "tables"),
+    output:
+        stocks.receipt("report"),
+    log:
+        "{stock}logs/report/{digest}.log",
+    threads: 4
+    resources:
+        mem_mb=2000,
+    params:
+        stock=stocks.label,
+    message:
+        "Drawing the report{params.stock}"
+    run:
+        workers.run("report", stocks[wildcards.stock], input, output, log, threads)
 
 
 rule publish:
     """Write the manifest, and move everything into place."""
     input:
-        validated=plan.validated,
-        made=[plan.tabled, *plan.exported, *plan.reported],
+        stocks.made("validated", "tables", "exports", "report"),
     output:
-        plan.published,
+        stocks.receipt("published"),
     log:
-        "logs/publish.log",
+        "{stock}logs/publish/{digest}.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=500,
     params:
-        job=plan.job,
-        settings=quoted(plan.config),
+        stock=stocks.label,
     message:
-        "Publishing"
-    shell:
-        "{params.job:q} publish {params.settings:q} {input.validated:q} {output:q} 2> {log:q}"
+        "Publishing{params.stock}"
+    run:
+        workers.run("publish", stocks[wildcards.stock], input, output, log, threads)

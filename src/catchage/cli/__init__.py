@@ -1,5 +1,6 @@
 """The command line. Commands import their machinery when called, so that ``--help`` is quick."""
 
+from itertools import takewhile
 from pathlib import Path
 from typing import Annotated
 
@@ -59,14 +60,22 @@ def check(config: Config, out: Out = None) -> None:
 
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
-def run(context: typer.Context, config: Config, out: Out = None) -> None:
-    """Estimate catch at age.
+def run(
+    context: typer.Context,
+    config: Annotated[
+        Path, typer.Argument(metavar="CONFIG...", help="Each stock's configuration file, or its folder.")
+    ],
+    out: Out = None,
+    slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs to a SLURM cluster.")] = False,
+) -> None:
+    """Estimate catch at age, for one stock or several.
 
-    Flags after CONFIG that are not listed here go to Snakemake, as in --cores 2 or --dry-run.
+    Flags after the last CONFIG that are not listed here go to Snakemake, as in --cores 2 or --dry-run.
     """
-    from catchage.cli import commands
+    from catchage.cli import running
 
-    commands.run(config, out, context.args)
+    more = list(takewhile(lambda word: not word.startswith("-"), context.args))
+    running.run([config, *map(Path, more)], out, context.args[len(more) :], slurm)
 
 
 @app.command(context_settings={"allow_extra_args": True})

@@ -1,8 +1,7 @@
-"""What ``init``, ``check`` and ``run`` do."""
+"""What ``init`` and ``check`` do, and how any command refuses."""
 
 import errno
 import os
-import re
 import shlex
 import shutil
 import subprocess
@@ -12,11 +11,8 @@ from pathlib import Path
 
 from catchage.bundle import BUNDLE
 from catchage.cli import display
-from catchage.findings import Finding, Refusal, refusal
+from catchage.findings import Refusal, refusal
 from catchage.lineage.layout import FINDINGS, write_later_findings
-from catchage.output import read_json
-from catchage.pipeline.launch import LOG, asks_snakemake, launch
-from catchage.pipeline.plan import Plan
 from catchage.settings import load_settings
 
 
@@ -46,7 +42,7 @@ def init(folder: Path, files: Sequence[Path]) -> None:
 def check(config: Path, out: Path | None) -> None:
     from catchage import ingest, validate
     from catchage.exports import check_outputs
-    from catchage.tables import check_estimable
+    from catchage.tables.series import check_estimable
     from catchage.validation.rows import count_rows
 
     config, out = located(config, out)
@@ -62,25 +58,6 @@ def check(config: Path, out: Path | None) -> None:
         "Rows", list(rows.columns), [[file, *(f"{n:,}" for n in counts)] for file, *counts in rows.to_numpy()]
     )
     display.checked(findings, out / FINDINGS)
-
-
-def run(config: Path, out: Path | None, flags: Sequence[str]) -> None:
-    with refusing(None):
-        for flag in flags:
-            if re.fullmatch(r"(-o|-d|--directory|--out(put|-?dir)|--output-dir)(=.*)?", flag):
-                raise refusal("flag", "To choose the results folder, use --out DIR.", value=flag)
-    config, out = located(config, out)
-    with refusing(out if config.is_file() else None):
-        settings = load_settings(config)
-        plan = Plan.of(settings, out)
-        if asks_snakemake(flags):
-            raise SystemExit(launch(plan, flags, display.say))
-        with display.progress() as step:
-            status = launch(plan, flags, step)
-        if status or not (out / plan.published).is_file():
-            display.failed(out / LOG)
-            raise SystemExit(1)
-    display.summary(out, [Finding(*finding) for finding in read_json(out / plan.published)["findings"]])
 
 
 def located(config: Path, out: Path | None) -> tuple[Path, Path]:

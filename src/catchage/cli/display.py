@@ -117,10 +117,10 @@ def refused(findings: Sequence[Finding], path: Path | None) -> None:
         say(f"All are in {short(path)}", stderr=True)
 
 
-def failed(log: Path) -> None:
+def failed(log: Path, out: Path) -> None:
     """The last words of the job that failed, or else of Snakemake."""
     text = log.read_text(encoding="utf-8")
-    named = [log.parents[1] / name for name in re.findall(r"log: (logs/\S+\.log)", text)]
+    named = [out / name for name in re.findall(r"log: .*(logs/\S+\.log)", text)]
     culprit = next((path for path in named if path.is_file() and path.stat().st_size), None)
     lines = (culprit.read_text(encoding="utf-8", errors="replace") if culprit else text).strip().splitlines()
     telling = [] if culprit else [line for line in lines if re.search("error|exception", line, re.I)]
@@ -137,13 +137,13 @@ def checked(findings: Sequence[Finding], path: Path) -> None:
         say(f"All are in {short(path)}")
 
 
-def summary(out: Path, findings: Sequence[Finding]) -> None:
+def summary(out: Path, findings: Sequence[Finding], name: str) -> None:
     settings = read_json(out / MANIFEST)["settings"]
     with (out / "tables" / "sampling_total.csv").open(encoding="utf-8", newline="") as stream:
         rows = list(csv.DictReader(stream))
     title = f"{settings['estimator']}, {_RAISED[settings['raise_to']]}"
     say("")
-    table(f"{settings['stock']}: {title}" if settings["stock"] else title, *_totals(rows[-_MOST_ROWS:]))
+    table(f"{name}: {title}" if (name := settings["stock"] or name) else title, *_totals(rows[-_MOST_ROWS:]))
     legend = "eff. n: effective sample size."
     say(legend + " SOP: numbers x weights / landings." * any(row["sop_ratio"] for row in rows), "dim")
     if len(rows) > _MOST_ROWS:

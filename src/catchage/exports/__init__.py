@@ -14,7 +14,7 @@ from catchage.records import Records
 from catchage.results import Results
 from catchage.settings.model import about
 from catchage.settings.outputs import ExportName
-from catchage.tables import estimate
+from catchage.tables.series import estimate
 
 # Each gives the contents of its files by name.
 EXPORTS: dict[ExportName, Callable[[Results], Mapping[str, str | bytes]]] = {

@@ -34,9 +34,18 @@ class Rows:
         return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
     @classmethod
-    def of(cls, values: Floats, age: Ints | int, of_set: Ints, count: Floats, reference: Mask | bool) -> Self:
+    def of(
+        cls, values: Floats, age: Ints | int, of_set: Ints | int, count: Floats, reference: Mask | bool = False
+    ) -> Self:
         n = len(values)
-        return cls(values, np.full(n, age, np.intp), of_set, count, np.full(n, reference), np.full(n, EXACT))
+        return cls(
+            values,
+            np.full(n, age, np.intp),
+            np.full(n, of_set, np.intp),
+            count,
+            np.full(n, reference),
+            np.full(n, EXACT),
+        )
 
 
 @dataclass(frozen=True)

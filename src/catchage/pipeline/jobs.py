@@ -1,22 +1,17 @@
-"""What the rules run: ``python -m catchage.pipeline.jobs JOB CONFIG INPUT OUTPUT``, inside the results folder.
-
-Each job imports only what it needs, since starting up is most of its time.
-"""
+"""What the rules run, inside the results folder. Each job imports only what it needs."""
 
 import shutil
-import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from catchage.bundle import versions
-from catchage.digests import digest
-from catchage.findings import Finding, Refusal, refusal
+from catchage.findings import Finding, Refusal, ordered, refusal
 from catchage.lineage.layout import FINDINGS, ROWS, WORK, write_later_findings
 from catchage.output import read_json, write_json
 from catchage.pipeline.locks import lock
-from catchage.pipeline.plan import Plan, unquoted
-from catchage.pipeline.receipts import empty_folder, withdraw_if_broken, write_receipt
+from catchage.pipeline.plan import Plan
+from catchage.pipeline.receipts import empty_folder, link, to_publish, write_receipt
 from catchage.settings import Settings, load_settings
 from catchage.settings.model import PRESENTATION
 from catchage.settings.paths import input_digests
@@ -25,110 +20,107 @@ if TYPE_CHECKING:
     from catchage.results import Results
 
 
-def ingest(config: Path, _: Path, receipt: Path) -> None:
+class Job(NamedTuple):
+    config: Path
+    source: Path  # the receipt of its first input
+    receipt: Path
+    threads: int = 1
+
+
+def ingest(job: Job) -> None:
     from catchage import readers
     from catchage.pipeline import storage
 
     for stage in ("ingested", "validated"):
         for earlier in Path(WORK, stage).glob("*"):
-            if earlier.name != receipt.parent.name:
+            if earlier.name != job.receipt.parent.name:
                 shutil.rmtree(earlier, ignore_errors=True)
-    settings = load_settings(config)
+    settings = load_settings(job.config)
     records = readers.ingest(
         settings.model_copy(update={key: Settings.model_fields[key].default for key in PRESENTATION})
     )
     inputs = input_digests(settings)
-    _plan(settings, inputs, receipt)
-    storage.save(records, receipt, inputs=inputs)
+    _plan(settings, inputs, job.receipt)
+    storage.save(records, job.receipt, inputs=inputs)
 
 
-def validate(_: Path, ingested: Path, receipt: Path) -> None:
+def validate(job: Job) -> None:
     from catchage import validation
     from catchage.pipeline import storage
-    from catchage.tables import check_estimable, split_years
+    from catchage.pipeline.splitting import split
     from catchage.tables.readings import reading_tables
     from catchage.tables.writing import write_csv
     from catchage.validation.rows import count_rows
-    from catchage.year_loans.years import of_years
 
-    records = validation.validate(storage.load(ingested))
-    findings, folder = check_estimable(records), empty_folder(receipt)
-    settings = records.settings.model_dump(mode="json", by_alias=True)
-    # What the other settings do shows in the records.
-    shown = ("input", "years", "recode", "case_sensitive", "invalid_rows")
-    deciding = {key: value for key, value in settings.items() if key not in shown}
-    files = [
-        storage.write_parquet(table, receipt.with_name(f"{name}.parquet"))
-        for name, table in reading_tables(records).items()
-    ]
-    years, rows, donors = {}, {}, {}
-    for year, of_year in split_years(records).items():
-        own = of_years(of_year, [year]).tables
-        # Readings reach an estimate only through the matrix in the settings.
-        of_year.tables.pop("readings", None)
-        content = {name: storage.content_digest(table) for name, table in of_year.tables.items()}
-        years[year] = digest(versions(), year, deciding, settings["input"]["format"], content)
-        partition = Path(Plan.partition.format(year=year, digest=years[year]))
-        withdraw_if_broken(partition, Path())
-        if not partition.exists():
-            storage.save(of_year, partition, year=year)
-        files += [partition, *map(Path, read_json(partition)["files"])]
-        storage.write_store(own, year, folder / "store")
-        rows[year] = {name: len(table) for name, table in own.items()}
-        donors[year] = sorted(set(map(int, of_year.tables["samples"]["year"].unique())) - {year})
+    records = validation.validate(storage.load(job.source))
+    (years, findings), folder = split(records, job.threads), empty_folder(job.receipt)
+    files = storage.write_parts(reading_tables(records), job.receipt.parent)
+    for one in years:
+        files += [one.partition, *map(Path, read_json(one.partition)["files"])]
+        for name, (source, _) in to_publish(one.stored).items():
+            link(source, folder / name)
     write_csv(counts := count_rows(records), folder / ROWS)
-    facts = {
-        "rows": rows,
-        "donors": donors,
-        "rows_of_files": counts.set_index("file").to_dict("index"),
-        "findings": findings,
-    }
-    write_receipt(receipt, files, years=years, settings=settings, inputs=read_json(ingested)["inputs"], **facts)
+    write_receipt(
+        job.receipt,
+        files,
+        years={one.year: one.content for one in years},
+        stored=[one.stored.parent.name for one in years],
+        settings=records.settings.model_dump(mode="json", by_alias=True),
+        inputs=read_json(job.source)["inputs"],
+        rows={one.year: read_json(one.stored)["rows"] for one in years},
+        donors={one.year: one.donors for one in years},
+        rows_of_files=counts.set_index("file").to_dict("index"),
+        findings=findings,
+    )
 
 
-def estimate(_: Path, partition: Path, receipt: Path) -> None:
+def estimate(job: Job) -> None:
     from catchage.pipeline import storage
     from catchage.tables.year import year_tables
 
-    tables = year_tables(storage.load(partition), read_json(partition)["year"])
-    paths = [storage.write_parquet(table, receipt.with_name(f"{name}.parquet")) for name, table in tables.items()]
-    write_receipt(receipt, paths, rows={name: len(table) for name, table in tables.items()})
+    records = storage.load(job.source)
+    tables = year_tables(records, read_json(job.source)["year"])
+    # Validation has the others, with the rows as they are now.
+    findings = [one for one in records.findings if one.row is None or one.rule == "mixture_outlier"]
+    rows = {name: len(table) for name, table in tables.items()}
+    write_receipt(job.receipt, storage.write_parts(tables, job.receipt.parent), rows=rows, findings=findings)
 
 
-def tables(_: Path, validated: Path, receipt: Path) -> None:
-    from catchage.tables.writing import join_years
+def tables(job: Job) -> None:
+    from catchage.pipeline.joining import join_years
 
-    years = [Path(path).parent for path in Plan.estimates(validated)]
-    join_years(years, validated.parent, empty_folder(receipt) / "tables")
-    write_receipt(receipt)
+    years = [Path(path) for path in Plan.estimates(job.source)]
+    join_years([path.parent for path in years], job.source.parent, empty_folder(job.receipt) / "tables", job.threads)
+    findings = (Finding(*finding) for path in years for finding in read_json(path)["findings"])
+    write_receipt(job.receipt, findings=[one if one.row else one._replace(file=job.config.name) for one in findings])
 
 
-def exports(config: Path, validated: Path, receipt: Path) -> None:
+def exports(job: Job) -> None:
     from catchage.exports import export
 
-    results = _results(config, validated, receipt)
+    results = _results(job)
     earlier = len(results.findings)
-    export(results, empty_folder(receipt) / "exports")
-    write_receipt(receipt, findings=results.findings[earlier:])
+    export(results, empty_folder(job.receipt) / "exports")
+    write_receipt(job.receipt, findings=results.findings[earlier:])
 
 
-def report(config: Path, validated: Path, receipt: Path) -> None:
+def report(job: Job) -> None:
     from catchage.lineage.folder import Stored
     from catchage.lineage.manifest import with_relative_paths
     from catchage.report import report
 
-    results, facts = _results(config, validated, receipt), read_json(validated)
-    settings = with_relative_paths(facts["settings"], config.parent)
-    stored = Stored(results, validated.with_name("out") / "store", versions(), settings)
-    report(results, facts["inputs"], empty_folder(receipt), stored)
-    write_receipt(receipt)
+    results, facts = _results(job), read_json(job.source)
+    settings = with_relative_paths(facts["settings"], job.config.parent)
+    stored = Stored(results, job.source.with_name("out") / "store", versions(), settings)
+    report(results, facts["inputs"], empty_folder(job.receipt), stored, job.threads)
+    write_receipt(job.receipt)
 
 
-def publish(config: Path, validated: Path, receipt: Path) -> None:
+def publish(job: Job) -> None:
     from catchage.pipeline.publishing import publish
 
-    settings = load_settings(config)
-    publish(_plan(settings, read_json(validated)["inputs"], receipt), settings)
+    settings = load_settings(job.config)
+    publish(_plan(settings, read_json(job.source)["inputs"], job.receipt), settings)
 
 
 def _plan(settings: Settings, inputs: dict[str, str | None], receipt: Path) -> Plan:
@@ -140,32 +132,31 @@ def _plan(settings: Settings, inputs: dict[str, str | None], receipt: Path) -> P
     return plan
 
 
-def _results(config: Path, validated: Path, receipt: Path) -> "Results":
+def _results(job: Job) -> "Results":
     from catchage.results import Results
 
-    current, facts = load_settings(config), read_json(validated)
-    folder = Path(_plan(current, facts["inputs"], receipt).tabled).with_name("out") / "tables"
+    current, facts = load_settings(job.config), read_json(job.source)
+    tabled = Path(_plan(current, facts["inputs"], job.receipt).tabled)
     resolved = Settings.model_validate(facts["settings"])
     settings = current.model_copy(update={key: value for key, value in resolved if key not in PRESENTATION})
-    return Results(folder, settings, [Finding(*finding) for finding in facts["findings"]])
+    findings = ordered(Finding(*finding) for finding in (*facts["findings"], *read_json(tabled)["findings"]))
+    return Results(tabled.with_name("out") / "tables", settings, findings)
 
 
-JOBS: dict[str, Callable[[Path, Path, Path], None]] = {
+JOBS: dict[str, Callable[[Job], None]] = {
     job.__name__: job for job in (ingest, validate, estimate, tables, exports, report, publish)
 }
 
 
-def main(job: str, config: str, source: str, receipt: str) -> None:
+def attempt(name: str, job: Job) -> str:
+    """Empty, or the text of a refusal."""
+    own = name + job.receipt.parent.name[:4] * (name == "estimate")
     try:
-        with lock(Path(), job + Path(receipt).parent.name[:4] * (job == "estimate")):
-            JOBS[job](unquoted(config), Path(source), Path(receipt))
+        with lock(Path(), own):
+            JOBS[name](job)
     except Refusal as refused:
-        write_json(Path(WORK, "refusals", f"{job}.json"), refused.findings)
-        write_later_findings(refused.findings, Path())
-        text = f"{refused}\nRefused. All findings are in {Path(FINDINGS).absolute()}\n"
-        sys.stdout.buffer.write(text.encode(errors="replace"))
-        sys.exit(1)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+        with lock(Path(), "refusals"):
+            write_json(Path(WORK, "refusals", f"{own}.json"), refused.findings)
+            write_later_findings(Plan.refusals(Path()), Path())
+        return f"{refused}\nRefused. All findings are in {Path(FINDINGS).absolute()}"
+    return ""

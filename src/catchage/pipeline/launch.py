@@ -9,11 +9,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from catchage.bundle import BUNDLE
-from catchage.findings import Finding, Refusal
 from catchage.lineage.layout import WORK
-from catchage.output import read_json
-from catchage.pipeline.locks import claim
-from catchage.pipeline.plan import Plan, quoted
+from catchage.pipeline.stocks import Stocks, quoted
 
 LOG = "logs/snakemake.log"
 
@@ -28,41 +25,32 @@ def asks_snakemake(flags: Sequence[str]) -> bool:
     return any(_QUESTION.fullmatch(flag) for flag in flags)
 
 
-def command(plan: Plan, flags: Sequence[str]) -> list[str]:
+def command(stocks: Stocks, flags: Sequence[str], profile: str) -> list[str]:
+    plans = list(stocks.values())
+    waiting = not all((plan.out / plan.published).exists() for plan in plans)
+    ahead = min(2, os.cpu_count() or 1) * (waiting and profile == "default" and not asks_snakemake(flags))
     return [
-        *(sys.executable, "-P", "-m", "snakemake"),
-        *("--config", f"settings={quoted(plan.config)}", f"out={quoted(plan.out)}", "launched=1"),
+        *(sys.executable, "-P", "-m", "catchage.pipeline.snake", str(ahead)),
+        *("--config", f"settings={quoted([plan.config for plan in plans])}"),
+        *(f"out={quoted([plan.out for plan in plans])}", "launched=1"),
         *("--snakefile", str(BUNDLE / "Snakefile")),
-        *("--workflow-profile", str(BUNDLE / "workflow" / "profiles" / "default")),
-        *("--directory", str(plan.out)),
+        *("--workflow-profile", str(BUNDLE / "workflow" / "profiles" / profile)),
+        *("--directory", str(stocks.workdir)),
         *flags,
     ]
 
 
-def launch(plan: Plan, flags: Sequence[str], on_job: Callable[[str], None]) -> int:
-    """Run the DAG and return its exit status. Snakemake's output goes to the log; ``on_job`` hears of each job.
-
-    Raises the refusal of any job.
-    """
-    held, refusals = claim(plan.out), plan.out / WORK / "refusals"
-    try:
-        if asks_snakemake(flags):
-            return subprocess.run(command(plan, flags), check=False).returncode
-        shutil.rmtree(refusals, ignore_errors=True)
-        status = _logged(plan, flags, on_job)
-        if status and (found := [Finding(*one) for path in sorted(refusals.glob("*.json")) for one in read_json(path)]):
-            raise Refusal(found)
-        return status
-    finally:
-        held.release()
-
-
-def _logged(plan: Plan, flags: Sequence[str], on_job: Callable[[str], None]) -> int:
-    (plan.out / LOG).parent.mkdir(exist_ok=True)
+def launch(stocks: Stocks, flags: Sequence[str], profile: str, on_job: Callable[[str], None]) -> int:
+    """Run the DAG and return its exit status. Snakemake's output goes to the log; ``on_job`` hears of each job."""
+    if asks_snakemake(flags):
+        return subprocess.run(command(stocks, flags, profile), check=False).returncode
+    for plan in stocks.values():
+        shutil.rmtree(plan.out / WORK / "refusals", ignore_errors=True)
+    (stocks.workdir / LOG).parent.mkdir(exist_ok=True)
     with (
-        (plan.out / LOG).open("w", encoding="utf-8", buffering=1) as log,
+        (stocks.workdir / LOG).open("w", encoding="utf-8", buffering=1) as log,
         subprocess.Popen(
-            command(plan, flags),
+            command(stocks, flags, profile),
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             encoding="utf-8",

@@ -30,8 +30,8 @@ def claim(out: Path) -> BaseFileLock:
     return held
 
 
-def hold_for_snakemake(out: Path, launched: bool) -> None:
-    """``catchage run`` has claimed the folder for the Snakemake that it launches."""
-    if not _held_until_exit:
-        _held_until_exit.extend([lock(out, "snakemake"), *([] if launched else [claim(out)])])
-        _held_until_exit[0].acquire()
+def hold_for_snakemake(outs: list[Path], launched: bool) -> None:
+    """``catchage run`` has claimed the folders for the Snakemake that it launches."""
+    for out in [] if _held_until_exit else outs:
+        _held_until_exit.extend([*([] if launched else [claim(out)]), lock(out, "snakemake")])
+        _held_until_exit[-1].acquire()

@@ -13,7 +13,7 @@ from catchage.lineage.layout import CRATE, FINDINGS, INCOMPLETE, LATER_FINDINGS,
 from catchage.lineage.manifest import manifest_of
 from catchage.output import read_json, write_json
 from catchage.pipeline.plan import Plan
-from catchage.pipeline.receipts import to_publish, write_receipt
+from catchage.pipeline.receipts import link, to_publish, write_receipt
 from catchage.settings import Settings
 from catchage.settings.paths import input_files
 
@@ -27,7 +27,7 @@ def publish(plan: Plan, settings: Settings) -> None:
     stages = [Path(receipt) for receipt in (plan.validated, plan.tabled, *plan.exported, *plan.reported)]
     outputs = {}
     for name, (source, content) in (made for receipt in stages for made in to_publish(receipt).items()):
-        _link(source, _STAGING / name)
+        link(source, _STAGING / name)
         outputs[name] = content
     findings = ordered(Finding(*finding) for receipt in stages for finding in read_json(receipt).get("findings", []))
     write_findings(findings, _STAGING / FINDINGS)
@@ -67,16 +67,7 @@ def publish(plan: Plan, settings: Settings) -> None:
         findings.append(
             Finding("warning", "edited_file", f"It was edited, and is made anew. Yours is now {kept_as}.", name)
         )
-    write_receipt(Path(plan.published), map(Path, [*outputs, MANIFEST]), findings=findings)
-
-
-def _link(source: Path, target: Path) -> None:
-    """A hard link takes no space. If it is edited in place, the job's receipt no longer holds."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        os.link(source, target)
-    except OSError:
-        shutil.copyfile(source, target)
+    write_receipt(Path(plan.published), map(Path, [*outputs, MANIFEST]), outputs, findings=findings)
 
 
 def _written_before() -> dict[str, str]:
@@ -122,8 +113,22 @@ def _removed(path: Path, content: str, inputs: set[Path]) -> bool:
 def _prune(plan: Plan) -> None:
     """Intermediate files of earlier settings and data."""
     current = {Path(receipt).parent.name for receipt in (*plan.receipts, *Plan.estimates(plan.validated))}
-    for stage in ("ingested", "validated", "partitions", "estimates", "tables", "exports", "report", "published"):
+    current |= {*read_json(Path(plan.validated))["stored"]}
+    for stage in (
+        "ingested",
+        "validated",
+        "stored",
+        "partitions",
+        "estimates",
+        "tables",
+        "exports",
+        "report",
+        "published",
+    ):
         for folder in Path(WORK, stage).glob("*"):
             if folder.name not in current:
                 shutil.rmtree(folder, ignore_errors=True)
-                Path("logs", "estimate", f"{folder.name}.log").unlink(missing_ok=True)
+    for job in ("ingest", "validate", "estimate", "tables", "exports", "report", "publish"):
+        for log in Path("logs", job).glob("*.log"):
+            if log.stem not in current:
+                log.unlink()

@@ -1,18 +1,18 @@
 """Records as Parquet files, between jobs and in the store."""
 
-import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from catchage.findings import Finding
 from catchage.output import read_json, replacing
 from catchage.pipeline.receipts import write_receipt
 from catchage.records import Origin, Records
 from catchage.settings import Settings
+from catchage.tables.writing import as_arrow
 
 _FILTERED = "filtered"
 
@@ -64,8 +64,16 @@ def write_store(tables: Mapping[str, pd.DataFrame], year: int, folder: Path) -> 
         write_parquet(stored, folder / name / f"{year}.parquet")
 
 
-def content_digest(table: pd.DataFrame) -> str:
-    """The same for the same rows, in any order and from any file."""
-    values = table[[name for name in table.columns if not name.startswith("source_")]]
-    rows = np.sort(pd.util.hash_pandas_object(values, index=False).to_numpy())
-    return hashlib.sha256(repr(list(values.columns)).encode() + rows.tobytes()).hexdigest()
+def write_parts(tables: Mapping[str, pd.DataFrame], folder: Path) -> list[Path]:
+    """Parts of result tables, in Arrow's own format, which is several times quicker to read than Parquet."""
+    options = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
+    for name, table in tables.items():
+        part = as_arrow(table)
+        with replacing(folder / f"{name}.arrow") as path, pa.ipc.new_file(path, part.schema, options=options) as file:
+            file.write_table(part)
+    return [folder / f"{name}.arrow" for name in tables]
+
+
+def read_part(folder: Path, name: str) -> pa.Table:
+    with pa.ipc.open_file(folder / f"{name}.arrow", options=pa.ipc.IpcReadOptions(use_threads=False)) as file:
+        return file.read_all()

@@ -19,13 +19,19 @@ from catchage.year_loans.loan import YearLoan
 from catchage.year_loans.years import aged_years, donor_years, lending_years, of_years, reference_years
 
 
-def estimators_of(records: Records, year: int, names: list[EstimatorName]) -> dict[EstimatorName, Estimator]:
+def samples_of(records: Records, year: int) -> tuple[YearSample, dict[int, YearSample]]:
     """``records`` holds the year and its donors, and gets the year's findings."""
     settings, aged = records.settings, aged_years(records)
     donors = {other: prepare(of_years(records, [other]), other) for other in donor_years(settings, year, aged)}
     lent = (replace(donor.relation, year=donor.year) for donor in donors.values() if donor.relation)
     sample = prepare(replace(of_years(records, [year]), findings=records.findings), year, next(lent, None))
     _check_size(sample, settings)
+    return sample, donors
+
+
+def estimators_of(records: Records, year: int, names: list[EstimatorName]) -> dict[EstimatorName, Estimator]:
+    settings, aged = records.settings, aged_years(records)
+    sample, donors = samples_of(records, year)
     references = [donors[other] for other in reference_years(settings, year, aged)]
     misreading = np.array(settings.misclassification) if settings.ageing_error.correct_keys else None
 

@@ -15,9 +15,9 @@ from catchage.keys.building import NUMBER
 from catchage.records import Records
 from catchage.sampling.prepare import prepare
 from catchage.settings.model import YearMethod, about
-from catchage.tables import check_estimable
 from catchage.tables.conforming import conform
 from catchage.tables.groups import Groups
+from catchage.tables.series import check_estimable
 from catchage.uncertainty.bootstrap import by_total, proportions
 from catchage.year_loans.loan import YearLoan
 from catchage.year_loans.review import obstacles

@@ -98,5 +98,9 @@ def in_order(n: int) -> list[Any]:
 def saved(figure: Figure, kind: str) -> bytes:
     stream = io.BytesIO()
     metadata = {"Date": None, "Creator": None, "Format": None, "Type": None} if kind == "svg" else {"Software": None}
+    # Left to itself, savefig would lay the figure out twice.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
     figure.savefig(stream, format=kind, dpi=150, metadata=metadata)
     return stream.getvalue()

@@ -1,0 +1,16 @@
+"""``python -m catchage.pipeline.snake N FLAGS``: Snakemake, with N workers that load their libraries while it loads."""
+
+import gc
+import sys
+
+from catchage.pipeline import workers
+
+if __name__ == "__main__":
+    workers.start(int(sys.argv.pop(1)))
+    gc.disable()
+    from snakemake.cli import main
+
+    gc.freeze()
+    gc.enable()
+    sys.argv[0] = "snakemake"
+    main()
