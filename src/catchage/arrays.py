@@ -1,12 +1,15 @@
 """Array types, and the two operations that all estimators are made of. Replicates are the last axis."""
 
+from typing import Self
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+_FULL_ENOUGH, _MOST_DENSE = 20, 4_000_000
 
 
 class Sums:
@@ -20,8 +23,17 @@ class Sums:
     ) -> None:
         rows, columns = np.asarray(targets, np.intp), np.asarray(sources, np.intp)
         data = np.broadcast_to(np.asarray(values, np.float64), rows.shape)
-        self._matrix = csr_array((data, (rows, columns)), shape=(int(np.prod(shape)), n_sources))
+        self._matrix: csr_array | csc_array | Floats = csr_array(
+            (data, (rows, columns)), shape=(int(np.prod(shape)), n_sources)
+        )
         self._shape = shape
+
+    def quickened(self) -> Self:
+        """For finite weights only. BLAS is twenty times as fast per entry, so it pays where few entries are 0."""
+        worth = np.prod(self._matrix.shape) < min(_FULL_ENOUGH * self._matrix.size, _MOST_DENSE)
+        if worth and not isinstance(self._matrix, np.ndarray):
+            self._matrix = self._matrix.toarray()
+        return self
 
     def __call__(self, weights: Floats) -> Floats:
         columns = int(np.prod(weights.shape[1:]))
@@ -29,15 +41,29 @@ class Sums:
         return np.asarray(product).reshape(*self._shape, *weights.shape[1:])
 
 
+class _Adding(Sums):
+    """Each source has at most one target, so the matrix can be laid out as it comes."""
+
+    def __init__(self, groups: Ints, n_groups: int) -> None:
+        known = groups >= 0
+        starts = np.concatenate([[0], np.cumsum(known)])
+        self._matrix = csc_array((np.ones(starts[-1]), groups[known], starts), shape=(n_groups, len(groups)))
+        self._shape = (n_groups,)
+
+
 def adding(groups: ArrayLike, n_groups: int) -> Sums:
     """Adds up the rows of each group. Rows of group -1 are left out."""
-    groups = np.asarray(groups)
-    rows = np.flatnonzero(groups >= 0)
-    return Sums(groups[rows], rows, 1.0, (n_groups,), len(groups))
+    groups = np.asarray(groups, np.intp)
+    if groups.max(initial=-1) >= n_groups:
+        raise IndexError("There is no such group.")
+    return _Adding(groups, n_groups)
 
 
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """``top / bottom`` where ``bottom`` is positive."""
     top, bottom = np.asarray(top, np.float64), np.asarray(bottom, np.float64)
-    result = np.full(np.broadcast_shapes(top.shape, bottom.shape), otherwise, np.float64)
-    return np.asarray(np.divide(top, bottom, out=result, where=bottom > 0))
+    if (usable := bottom > 0).all():
+        return np.asarray(top / bottom)
+    result = np.asarray(top / np.where(usable, bottom, 1))
+    np.copyto(result, otherwise, where=~usable)
+    return result

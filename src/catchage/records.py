@@ -49,7 +49,7 @@ def flag(
     records: Records, rows: pd.DataFrame, column: str, severity: Severity, rule: str, message: "str | pd.Series[str]"
 ) -> None:
     """Add a finding for each of ``rows``, in the terms of the file that it came from."""
-    for part, group in rows.groupby("source_part"):
+    for part, group in rows.groupby("source_part") if len(rows) else ():
         origin = records._origins[int(str(part))].get(column, Origin(column))
         records.findings += on_rows(group, column, origin, severity, rule, message)
 

@@ -55,23 +55,17 @@ def _candidates(
     frame: pd.DataFrame, steps: dict[Columns, int | None], own: Step, rows: Ints, place: Ints, psu: Ints
 ) -> list[Candidate]:
     """``rows`` has a row of ``frame`` for each borrower. ``place`` and ``psu`` list where PSUs have data."""
-
-    def psus(step: Step) -> pd.DataFrame:
-        return pd.DataFrame({"group": step.group_of[place], "own": own.group_of[place], "psu": psu}).drop_duplicates()
-
-    n_psu = psus(own).groupby("own").size().reindex(range(len(rows)), fill_value=0).to_numpy(np.intp)
-    found = []
+    n = int(psu.max(initial=0)) + 1
+    borrower = np.unique(own.group_of[place] * n + psu) // n
+    n_psu, found = np.bincount(borrower[borrower >= 0], minlength=len(rows)), []
     for columns, position in steps.items():
         step = sharing(frame, columns, "+".join(columns))
-        pairs = psus(step)
+        triples = np.unique(((step.group_of[place] + 1) * n + psu) * (len(rows) + 1) + own.group_of[place] + 1)
+        pairs, first, n_borrowers = np.unique(triples // (len(rows) + 1), return_index=True, return_counts=True)
         # A trip that also fished in another cell of the group is a donor too.
-        alone = pairs.drop_duplicates(["group", "psu"], keep=False).groupby("own").size()
-        in_group = pairs.groupby("group")["psu"].nunique().reindex(step.group_of[rows], fill_value=0).to_numpy()
-        found.append(
-            Candidate(
-                step, position, np.asarray(n_psu), in_group - alone.reindex(range(len(rows)), fill_value=0).to_numpy()
-            )
-        )
+        alone = np.bincount(triples[first[n_borrowers == 1]] % (len(rows) + 1), minlength=len(rows) + 1)[1:]
+        in_group = np.bincount(pairs // n, minlength=step.n_groups + 1)[step.group_of[rows] + 1]
+        found.append(Candidate(step, position, n_psu, in_group - alone))
     return found
 
 
@@ -117,8 +111,7 @@ class KeyContrasts:
 
         def first_with_votes(tiers: list[Floats], fish: Floats) -> list[Floats]:
             """Each tier's fish per vote."""
-            earlier = [np.zeros_like(fish), *tiers]
-            return [ratio(fish * (earlier[tier] == 0), votes) for tier, votes in enumerate(tiers)]
+            return [ratio(fish * (tiers[tier - 1] == 0) if tier else fish, votes) for tier, votes in enumerate(tiers)]
 
         contrasts = []
         for start in range(n_tiers, len(rungs), n_tiers):

@@ -36,13 +36,15 @@ class CellTotals:
         self._n_cells, n_bins = len(layout.cells), len(sample.bins_cm)
 
         def by_cell(column: str) -> Sums:
-            return Sums(samples["cell"], samples["unit"], samples[column], (self._n_cells,), sample.n_units)
+            return Sums(samples["cell"], samples["unit"], samples[column], (self._n_cells,), sample.n_units).quickened()
 
         self._number, self._size, self._hauls = by_cell("number"), by_cell("size"), by_cell("haul_share")
         row = sample.domain(lengths) * n_bins + lengths["bin"].to_numpy()
-        self._lengths = Sums(row, lengths["unit"], lengths["number"], (layout.n_domains, n_bins), sample.n_units)
+        self._lengths = Sums(
+            row, lengths["unit"], lengths["number"], (layout.n_domains, n_bins), sample.n_units
+        ).quickened()
         cell = sample.cell_of_unit[lengths["unit"].to_numpy()]
-        self._measured = Sums(cell, lengths["unit"], lengths["number"], (self._n_cells,), sample.n_units)
+        self._measured = Sums(cell, lengths["unit"], lengths["number"], (self._n_cells,), sample.n_units).quickened()
         self._by_total = adding(layout.total_of_cell, len(layout.totals))
         self._cell_of_unit = sample.cell_of_unit
         self._by_cell = adding(layout.cell_of_site, self._n_cells)

@@ -88,31 +88,47 @@ class Estimator:
             ]
             row = sample.domain(rest) * n_bins + rest["bin"].to_numpy()
             self._rest = Sums(row, rest["unit"], rest["number"], (layout.n_domains, n_bins), sample.n_units)
-        self.point = self._estimate(np.ones((len(sample.psu_ids), 1)), (1.0, 1.0), None, None)
+        n_traits = self._n_resampled + 1 if model else len(self.ages.exponents)
+        self.point = self._estimate(np.ones((len(sample.psu_ids), 1)), (1.0, 1.0), None, None, n_traits)
 
     def __call__(
-        self, psu_weights: Floats, fish_factors: FishFactors = (1.0, 1.0), replicates: slice | None = None
+        self,
+        psu_weights: Floats,
+        fish_factors: FishFactors = (1.0, 1.0),
+        replicates: slice | None = None,
+        numbers_only: bool = False,
     ) -> Batch:
         """Redo the raising, the keys and the borrowing for each column of ``psu_weights``.
 
         ``replicates`` says which of the bootstrap's these are, so that other years that lend are resampled too.
+        ``numbers_only`` spares the work of the other traits.
         """
-        return self._estimate(psu_weights, fish_factors, replicates, self.point)
+        return self._estimate(
+            psu_weights, fish_factors, replicates, self.point, 1 if numbers_only else self._n_resampled
+        )
 
     def _estimate(
-        self, psu_weights: Floats, fish_factors: FishFactors, replicates: slice | None, point: Batch | None
+        self,
+        psu_weights: Floats,
+        fish_factors: FishFactors,
+        replicates: slice | None,
+        point: Batch | None,
+        n_traits: int,
     ) -> Batch:
         sample = self.sample
-        weights = psu_weights[sample.psu_of_unit]
+        weights = psu_weights if sample.n_units == len(psu_weights) else psu_weights[sample.psu_of_unit]
         catch = self.cell_totals(weights)
-        n_traits = self._n_resampled if point else self._n_resampled + 1 if self.model else len(self.ages.exponents)
-        raised, plain = (values[self._unit_of_source] for values in (catch.lending, weights))
+        raised, plain = catch.lending, weights
+        if self.by_fish:
+            raised, plain = raised[self._unit_of_source], plain[self._unit_of_source]
         if point and self.method.fixed_key:
             keys = point.keys
         elif self.model:
             keys = self.model(catch, weights, replicates)
         else:
-            keys = Keys(self.ages, raised * fish_factors[0], plain * fish_factors[0])
+            keys = Keys(
+                self.ages, *(values * fish_factors[0] if self.by_fish else values for values in (raised, plain))
+            )
         sex_ratios = Keys(self.sexes, catch.lending, weights) if self.sexes else None
 
         has_fish = (catch.total > 0)[self._cell_of_domain, None, :]

@@ -11,7 +11,7 @@ from catchage.estimation.estimator import Estimator, borrowed_lengths
 from catchage.keys.building import NUMBER, n_resampled_traits
 from catchage.keys.fitted import FittedKeys
 from catchage.keys.ladder import Keys, Ladder
-from catchage.sampling.groups import labels
+from catchage.sampling.groups import distinct, labels
 from catchage.sampling.year import YearSample
 
 
@@ -139,25 +139,35 @@ def _from_the_ladder(sample: YearSample, keys: Keys, uses: pd.DataFrame, source:
 
 
 def _votes_in_use(ladder: Ladder, uses: pd.DataFrame) -> pd.DataFrame:
-    parts = [pd.DataFrame({"rung": [], "slot": [], "unit": [], "fish": []}, dtype=int)]
+    """A fish may vote more than once in a slot."""
+    parts, (rungs, slots) = [np.zeros((4, 0), np.intp)], uses[["rung", "slot"]].to_numpy(np.intp).T
     for number, rung in enumerate(ladder.rungs):
-        wanted = np.isin(rung.slot_of_vote, uses.loc[uses["rung"] == number, "slot"])
-        votes = (ladder.weighted if rung.weighted else ladder.plain).iloc[rung.vote[wanted]]
-        parts.append(votes[["unit", "fish"]].assign(rung=number, slot=rung.slot_of_vote[wanted]))
-    return pd.concat(parts).drop_duplicates()
+        wanted = np.isin(rung.slot_of_vote, slots[rungs == number])
+        votes, at = ladder.weighted if rung.weighted else ladder.plain, rung.vote[wanted]
+        voters = (votes[name].to_numpy(np.intp)[at] for name in ("unit", "fish"))
+        parts.append(np.array([np.full(len(at), number), rung.slot_of_vote[wanted], *voters]))
+    return pd.DataFrame(np.hstack(parts).T, columns=["rung", "slot", "unit", "fish"])
 
 
 def _donors(sample: YearSample, ladder: Ladder, slots: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """Who is behind the rows of ``slots``, for each value of their columns ``by``."""
-    votes = _votes_in_use(ladder, slots).merge(slots).drop_duplicates([*by, "fish"])
-    votes["psu"], votes["site"] = sample.psu_of_unit[votes["unit"]], sample.site_of_unit[votes["unit"]]
-    votes["count"] = ladder.examined["count"].to_numpy()[votes["fish"]]
-    donors = votes.groupby(by).agg(n_donor_psu=("psu", "nunique"), n_donor_fish=("count", "sum"))
-    names = labels(sample.layout.sites)
-    named: dict[tuple[int, ...], list[str]] = {}
-    for *key, site in np.unique(votes[[*by, "site"]].to_numpy(), axis=0).tolist():
-        named.setdefault(tuple(key), []).append(names[site])
-    return donors.assign(donors=["; ".join(sites) for sites in named.values()]).reset_index()
+    votes = _votes_in_use(ladder, slots).merge(slots)
+    donors, group = distinct(votes, by)
+
+    def once(values: Ints) -> tuple[Ints, Ints]:
+        size = int(values.max(initial=0)) + 1
+        return np.divmod(np.unique(group * size + values), size)
+
+    unit, names = votes["unit"].to_numpy(), labels(sample.layout.sites)
+    of_fish, fish = once(votes["fish"].to_numpy())
+    named: list[list[str]] = [[] for _ in donors.index]
+    for at, site in zip(*(part.tolist() for part in once(sample.site_of_unit[unit])), strict=True):
+        named[at].append(names[site])
+    return donors.assign(
+        n_donor_psu=np.bincount(once(sample.psu_of_unit[unit])[0]),
+        n_donor_fish=np.bincount(of_fish, ladder.examined["count"].to_numpy()[fish]),
+        donors=["; ".join(sites) for sites in named],
+    )
 
 
 def _credit_smooth_fits(sample: YearSample, keys: Keys, uses: pd.DataFrame) -> None:

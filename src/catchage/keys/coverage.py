@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import ratio
+from catchage.arrays import Ints, ratio
 from catchage.sampling.year import YearSample
 
 Weighting = Literal["raised", "equal", "counts"]
@@ -23,15 +23,23 @@ def cover(lengths: pd.DataFrame, aged: pd.DataFrame, within: list[str]) -> tuple
     """
     votes = []
     for owner in ("sample", "unit"):
-        key = [owner, *within]
-        numbers = lengths.groupby(key)["number"].sum()
-        position = numbers.index.get_indexer(aged.set_index(key).index)
-        voters, position = aged[position >= 0], position[position >= 0]
-        counts = np.bincount(position, voters["count"], len(numbers))
-        number = numbers.to_numpy()[position] * voters["count"] / counts[position]
-        votes.append(voters[["fish", "unit", "sex", "bin"]].assign(number=number))
-        lengths = lengths[counts[numbers.index.get_indexer(lengths.set_index(key).index)] == 0]
+        of_lengths, of_aged, n = _places(lengths, aged, [owner, *within])
+        numbers, counts = np.bincount(of_lengths, lengths["number"], n), np.bincount(of_aged, aged["count"], n)
+        voting = np.bincount(of_lengths, minlength=n)[of_aged] > 0
+        number = (numbers[of_aged] * aged["count"].to_numpy() / counts[of_aged])[voting]
+        votes.append(aged.loc[voting, ["fish", "unit", "sex", "bin"]].assign(number=number))
+        lengths = lengths[counts[of_lengths] == 0]
     return pd.concat(votes, ignore_index=True), lengths
+
+
+def _places(first: pd.DataFrame, second: pd.DataFrame, columns: list[str]) -> tuple[Ints, Ints, int]:
+    """A number for each row of both, which is the same where the columns are; and how many there are."""
+    code = np.zeros(len(first) + len(second), np.intp)
+    for name in columns:
+        values = np.concatenate([first[name].to_numpy(np.intp), second[name].to_numpy(np.intp)])
+        code = code * (values.max(initial=0) + 1) + values
+    place, distinct = pd.factorize(code)
+    return place[: len(first)], place[len(first) :], len(distinct)
 
 
 def caught(sample: YearSample) -> pd.DataFrame:
@@ -44,13 +52,16 @@ def voters(sample: YearSample) -> pd.DataFrame:
 
 def by_key_sex(rows: pd.DataFrame, sample: YearSample) -> pd.DataFrame:
     """Sexed rows as they are, and all rows once more as unsexed: that key is the key of all sexes."""
-    unsexed = len(sample.layout.sexes) - 1
+    if not (unsexed := len(sample.layout.sexes) - 1):
+        return rows.reset_index(drop=True)
     return pd.concat([rows[rows["sex"] < unsexed], rows.assign(sex=unsexed)], ignore_index=True)
 
 
 def key_votes(sample: YearSample, weighting: Weighting) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The votes that carry weights (eq. 2), and the fish that count once each where there are none."""
-    return _votes(key_lengths(sample), _in_keys(voters(sample), ["count"], sample), weighting)
+    if weighting not in sample.votes:
+        sample.votes[weighting] = _votes(key_lengths(sample), _in_keys(voters(sample), ["count"], sample), weighting)
+    return sample.votes[weighting]
 
 
 def key_lengths(sample: YearSample) -> pd.DataFrame:
@@ -78,8 +89,8 @@ def _votes(lengths: pd.DataFrame, fish: pd.DataFrame, weighting: Weighting) -> t
     votes = cover(lengths, fish, ["sex", "bin"])[0]
     if weighting == "equal":
         votes["number"] /= votes.groupby(["unit", "sex", "bin"])["number"].transform("sum")
-    has_weight = plain.set_index(["fish", "sex"]).index.isin(votes.set_index(["fish", "sex"]).index)
-    return votes, plain[~has_weight]
+    of_plain, of_votes, n = _places(plain, votes, ["fish", "sex"])
+    return votes, plain[np.bincount(of_votes, minlength=n)[of_plain] == 0]
 
 
 def sexed_fish(sample: YearSample) -> pd.DataFrame:

@@ -38,14 +38,14 @@ class FittedKeys:
 
     def apply(self, numbers: Floats, n_traits: int) -> tuple[Floats, Mask]:
         """As :meth:`catchage.keys.ladder.Keys.apply`."""
-        n_staged = (MATURE + 1 - ELIGIBLE) * bool(self.staging)
+        n_staged = (MATURE + 1 - ELIGIBLE) * (bool(self.staging) and n_traits > ELIGIBLE)
         by_domain = numbers.reshape(len(self.group_of_domain), self.keys.shape[3], numbers.shape[1]).transpose(2, 0, 1)
         result = np.zeros((len(by_domain), n_traits - n_staged, by_domain.shape[1], self.keys.shape[-1]))
         for group in np.unique(self.group_of_domain[by_domain.any(axis=(0, 2)) & (self.group_of_domain >= 0)]):
             own = self.group_of_domain == group
             result[:, :, own] = by_domain[:, None, own] @ self.keys[group, :, : result.shape[1]]
         result = result.transpose(1, 2, 3, 0)
-        if self.staging:
+        if self.staging and n_staged:
             staged = self.staging.apply(numbers, MATURE + 1)[0][ELIGIBLE:]
             result = np.concatenate([result[:ELIGIBLE], staged, result[ELIGIBLE:]])
         return result, self._keyless[self.group_of_domain] & by_domain.any(axis=2).T

@@ -40,10 +40,10 @@ class Keys:
     A batch of one replicate serves any batch as a fixed key.
     """
 
-    def __init__(self, ladder: Ladder, raised: Floats, plain: Floats) -> None:
+    def __init__(self, ladder: Ladder, raised: Floats, plain: Floats, *, n_traits: int | None = None) -> None:
         self.ladder, self.rungs, self._plain = ladder, ladder.rungs, plain
         self._n_bins, self._batch = len(ladder.middles_cm), plain.shape[1]
-        self.tallies = [rung.tally(raised if rung.weighted else plain) for rung in self.rungs]
+        self.tallies = [rung.tally(raised if rung.weighted else plain, n_traits) for rung in self.rungs]
         # The first rung with votes in each row and replicate, or -1.
         self.route = np.full((ladder.n_domains * self._n_bins, self._batch), -1, np.int8)
         for number, rung in reversed(list(enumerate(self.rungs))):
@@ -85,7 +85,7 @@ class Keys:
         found = self._look_up(source[asked], replicates[asked])
         question, middles = asked[found.question], self.ladder.middles_cm
         stretch = (middles[rows % self._n_bins] / middles[source % self._n_bins])[question]
-        values = found.values * stretch ** self.ladder.exponents[:, None]
+        values = found.values * stretch ** self.ladder.exponents[: len(found.values), None]
         gaps = np.flatnonzero((source >= 0) & (source != rows))
         if not (self.ladder.smooth and len(gaps)):
             return Lookup(question, found.klass, values)

@@ -36,6 +36,12 @@ class Tally(NamedTuple):
     totals: Floats  # (slot, replicate): what divides the sums into proportions. A last row of zeros is slot -1
 
 
+def _ranges(first: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Runs of ``counts`` numbers from ``first``: whose run each is in, and the numbers."""
+    owner = np.repeat(np.arange(len(first)), counts)
+    return owner, np.arange(len(owner)) + (first - np.cumsum(counts) + counts)[owner]
+
+
 class Rung:
     """A *line* is a group and a sex. A *slot* is a line and a bin that has votes, and an *entry* a slot and a class."""
 
@@ -44,11 +50,12 @@ class Rung:
     ) -> None:
         n_sexes, self.n_bins, self.n_classes = shape
         self.name, self.level, self.weighted, self._votes = step.name, level, weighted, votes
-        offered = pd.DataFrame({"site": votes.site, "vote": np.arange(len(votes.site))})
-        offered = offered if by_sex else offered[votes.sex == n_sexes - 1]
-        pairs = offered.merge(pd.DataFrame({"site": step.donors, "group": step.donor_group}), on="site")
-        self.vote = vote = pairs["vote"].to_numpy()
-        place = (pairs["group"].to_numpy() * n_sexes + votes.sex[vote]) * self.n_bins + votes.bin[vote]
+        offered = np.flatnonzero(by_sex | (votes.sex == n_sexes - 1))
+        order = np.argsort(step.donors, kind="stable")
+        first, last = np.searchsorted(step.donors[order], [votes.site[offered], votes.site[offered] + 1])
+        owner, position = _ranges(first, last - first)
+        self.vote = vote = offered[owner]
+        place = (step.donor_group[order[position]] * n_sexes + votes.sex[vote]) * self.n_bins + votes.bin[vote]
         entries, entry_of_vote = np.unique(place * self.n_classes + votes.klass[vote], return_inverse=True)
         slots, self.slot_of_entry = np.unique(entries // self.n_classes, return_inverse=True)
         self.slot_of_vote = self.slot_of_entry[entry_of_vote]
@@ -60,22 +67,25 @@ class Rung:
         wanted = (self.line_of_domain[:, None] * self.n_bins + np.arange(self.n_bins)).ravel()
         self.slot_of_row = pd.Index(slots).get_indexer(pd.Index(wanted))
 
-        n_traits = len(votes.traits)
-        self._sums = Sums(
-            (np.arange(n_traits)[:, None] * len(entries) + entry_of_vote).ravel(),
-            np.tile(votes.source[vote], n_traits),
-            (votes.traits[:, vote] * votes.number[vote]).ravel(),
-            (n_traits, len(entries)),
-            votes.n_sources,
-        )
+        self._entry_of_vote, self._sums = entry_of_vote, dict[int, Sums]()
         self._by_slot = adding(self.slot_of_entry, len(slots) + 1)
 
     @property
     def borrowed(self) -> bool:
         return self.level > 0
 
-    def tally(self, weights: Floats) -> Tally:
-        sums = self._sums(weights)
+    def tally(self, weights: Floats, n_traits: int | None = None) -> Tally:
+        """Of the first ``n_traits``, or of all."""
+        votes, vote, n_entries = self._votes, self.vote, len(self.slot_of_entry)
+        if (n := n_traits or len(votes.traits)) not in self._sums:
+            self._sums[n] = Sums(
+                (np.arange(n)[:, None] * n_entries + self._entry_of_vote).ravel(),
+                np.tile(votes.source[vote], n),
+                (votes.traits[:n, vote] * votes.number[vote]).ravel(),
+                (n, n_entries),
+                votes.n_sources,
+            ).quickened()
+        sums = self._sums[n](weights)
         return Tally(sums, self._by_slot(sums[0]))
 
     @cached_property
@@ -90,13 +100,15 @@ class Rung:
     def entries(self, slots: Ints) -> tuple[Ints, Ints]:
         """All entries of ``slots``, each with its position in ``slots``. Slot -1 has none."""
         counts = np.where(slots >= 0, self._first_entry[slots + 1] - self._first_entry[slots], 0)
-        owner = np.repeat(np.arange(len(slots)), counts)
-        return owner, np.arange(len(owner)) + (self._first_entry[slots] - np.cumsum(counts) + counts)[owner]
+        return _ranges(self._first_entry[slots], counts)
 
     def spread(self, sums: Floats, rows: Ints, per_vote: Floats, targets: Ints, n_targets: int) -> Floats:
         """By (trait, target, class, replicate): the ``sums`` of each of ``rows`` times its ``per_vote``, added up."""
         owner, entry = self.entries(self.slot_of_row[rows])
         gather = adding(targets[owner] * self.n_classes + self.class_of_entry[entry], n_targets * self.n_classes)
         factors = per_vote[owner]
-        spread = np.stack([gather(trait[entry] * factors) for trait in sums])
+        spread, terms = np.empty((len(sums), n_targets * self.n_classes, per_vote.shape[1])), np.empty_like(factors)
+        whole = len(entry) == sums.shape[1] and (entry == np.arange(len(entry))).all()
+        for trait, result in zip(sums, spread, strict=True):
+            result[:] = gather(np.multiply(trait if whole else trait[entry], factors, out=terms))
         return spread.reshape(len(sums), n_targets, self.n_classes, per_vote.shape[1])

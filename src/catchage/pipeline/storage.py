@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from catchage.findings import Finding
 from catchage.output import read_json, replacing
@@ -21,6 +22,13 @@ def write_parquet(table: pd.DataFrame, path: Path) -> Path:
     with replacing(path) as partial:
         table.to_parquet(partial, index=False)
     return path
+
+
+def _read_parquet(path: Path) -> pd.DataFrame:
+    """Without Arrow's datasets, which take longer to load than this takes."""
+    with pq.ParquetFile(path) as file:
+        table: pd.DataFrame = file.read().to_pandas()
+    return table
 
 
 def save(records: Records, receipt: Path, **facts: Any) -> None:
@@ -44,7 +52,7 @@ def load(receipt: Path) -> Records:
     facts = read_json(receipt)
     settings = Settings.model_validate(facts["settings"])
     settings._path = Path(facts["config"])
-    tables = {name: pd.read_parquet(receipt.with_name(f"{name}.parquet")) for name in facts["tables"]}
+    tables = {name: _read_parquet(receipt.with_name(f"{name}.parquet")) for name in facts["tables"]}
     filtered = tables.pop(_FILTERED, pd.DataFrame())
     return Records(
         settings,

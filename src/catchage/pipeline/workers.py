@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+# glibc would hand each large array back to the system, and fault its pages in again for the next one.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
 _idle: "queue.SimpleQueue[subprocess.Popen[str]]" = queue.SimpleQueue()
 
 
@@ -30,7 +32,7 @@ class JobFailed(Exception):
 def _started() -> "subprocess.Popen[str]":
     command = [sys.executable, "-P", "-m", "catchage.pipeline.serving"]
     return subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=os.environ | _ONE_THREAD
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=os.environ | _ONE_THREAD | _KEEP_MEMORY
     )
 
 

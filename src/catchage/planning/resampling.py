@@ -109,7 +109,7 @@ class Resampler:
 
     def _errors(self, weights: Floats, of_fish: Floats) -> tuple[Floats, Floats]:
         """Of the proportions by (total, age, replicate), and each cell's part in them."""
-        sample, batch = self.sample, self.estimator(weights, (of_fish, 1.0))
+        sample, batch = self.sample, self.estimator(weights, (of_fish, 1.0), numbers_only=True)
         numbers, share = batch.at_age[NUMBER], batch.catch.share
         if len(self._singles.psus) and sample.grouping.raise_to != "mean":
             numbers = numbers + self._singles.adjustments(batch, weights, (of_fish, 1.0), None)[0]

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 NOT_AVAILABLE = ["na", "n/a", "nan", "null", "#n/a"]
 
@@ -43,6 +45,8 @@ def marks_in(text: "pd.Series[str]") -> str:
 def parse_numbers(text: "pd.Series[str]", style: Style) -> Parsed:
     if style.typed:
         return _mixed(text, style)
+    if (plain_values := _all_plain(text, style)) is not None:
+        return Parsed(plain_values, *[pd.Series(False, text.index)] * 2)
     codes, uniques = pd.factorize(text)
     distinct = pd.Series(uniques, dtype="str").str.replace("\u2212", "-")
     distinct = distinct.mask(distinct.str.casefold().isin(NOT_AVAILABLE))
@@ -62,6 +66,22 @@ def parse_numbers(text: "pd.Series[str]", style: Style) -> Parsed:
         pd.Series(np.append(invalid, False)[codes], text.index),
         pd.Series(np.append(ambiguous, False)[codes], text.index),
     )
+
+
+def _all_plain(text: "pd.Series[str]", style: Style) -> "pd.Series[float] | None":
+    """The quick way, for whole numbers, and for decimal points where they can be nothing else."""
+    column = pa.array(text, pa.large_string())
+    if not pc.all(pc.ascii_is_decimal(column), min_count=0).as_py():
+        distinct = pc.unique(column)
+        if style.stated == "," or not pc.all(pc.match_substring_regex(distinct, r"^-?[0-9]+(\.[0-9]+)?$")).as_py():
+            return None
+        if (
+            not style.stated
+            and pc.all(pc.match_substring_regex(distinct, r"^-?([0-9]+|[1-9][0-9]{0,2}\.[0-9]{3})$")).as_py()
+        ):
+            return None
+    values = column.cast(pa.float64()).to_numpy(zero_copy_only=False)
+    return None if np.isinf(values).any() else pd.Series(values, text.index)
 
 
 def _mixed(text: "pd.Series[str]", style: Style) -> Parsed:

@@ -11,6 +11,7 @@ from catchage.findings import Finding, Severity, refusal, suggestion
 from catchage.readers.delimited import Grid, fold
 from catchage.readers.numbers import EITHER, Style, marks_in, parse_numbers
 from catchage.records import Origin, on_rows
+from catchage.texts import composed, constant
 
 Missing = list[str] | dict[str, list[str]]
 
@@ -50,7 +51,7 @@ class Sheet:
             if header in fields and (typed := frozenset(value for value in held if re.fullmatch(EITHER, value))):
                 own = Style(decimal, marks_in(pd.Series([*held], dtype="str")), typed=typed)
                 fields[header] = replace(fields[header], style=own)
-        frame = frame.assign(source_file=name, source_row=frame.index).reset_index(drop=True)
+        frame = frame.assign(source_file=constant(name, frame.index), source_row=frame.index).reset_index(drop=True)
         return cls(name, frame, fields, findings)
 
     @property
@@ -92,7 +93,9 @@ class Sheet:
         return [key for key, item in self.fields.items() if not key.endswith(f".{item.origin.name}")]
 
     def put(self, name: str, values: "pd.Series[str] | pd.Series[float] | str", item: Field) -> None:
-        self.frame = self.frame.assign(**{name: values})
+        self.frame = self.frame.assign(
+            **{name: constant(values, self.frame.index) if isinstance(values, str) else values}
+        )
         self.fields[name] = item
 
     def declare_missing(self, missing: Missing, keys: Iterable[str]) -> None:
@@ -140,4 +143,4 @@ def stacked(sheets: list[Sheet]) -> Sheet:
 
 def loosely(codes: "pd.Series[str]") -> "pd.Series[str]":
     """Codes as they are compared: letter case and stray spaces do not count."""
-    return codes.str.normalize("NFC").str.casefold().str.replace(r"\s+", " ", regex=True).str.strip()
+    return composed(codes).str.casefold().str.replace(r"\s+", " ", regex=True).str.strip()

@@ -7,6 +7,7 @@ from catchage.readers.sheet import Sheet, loosely
 from catchage.records import Origin, Records
 from catchage.schema import Column
 from catchage.settings.sources import Convert, Source
+from catchage.texts import composed
 
 IDENTIFIERS = ("sample_id", "psu_id", "haul_id", "fish_id")
 
@@ -42,7 +43,7 @@ def typed(
                 frame[name] = converted(sheet, frame[name], source.convert[name], f"'convert.{name}'")
         else:
             prefix = source.id_prefix if name in IDENTIFIERS else ""
-            frame[name] = (prefix + sheet.text(key)).str.normalize("NFC")
+            frame[name] = composed(prefix + sheet.text(key) if prefix else sheet.text(key))
     return frame, origins
 
 

@@ -9,7 +9,7 @@ from catchage.arrays import Floats, Ints
 from catchage.records import Records
 from catchage.sampling.catch_remarks import remark_on_catches
 from catchage.sampling.discards import landed_beside
-from catchage.sampling.groups import distinct
+from catchage.sampling.groups import distinct, numbered
 from catchage.sampling.length_weight import Relation, class_width, fit_relation
 from catchage.sampling.raising import Catches, raise_samples
 from catchage.settings.grouping import Grouping, is_discard
@@ -44,11 +44,11 @@ def usable_records(records: Records, grouping: Grouping, lent: Relation | None =
         relation: Relation | None = Relation(given.a, given.b)
     else:
         length, weight, count = (fish[name].to_numpy(float) for name in ("length_cm", "weight_kg", "count"))
-        relation = fit_relation(length, weight, count, distinct(fish, ["psu_id"])[1]) or lent
+        relation = fit_relation(length, weight, count, numbered(fish, ["psu_id"])) or lent
     catches = _catches(samples, lengths, fish, relation, separate, grouping)
     raised = raise_samples(catches, by_predicted_weight=given is not None)
     # A haul that loses one of its parts would enter a mean with too few fish.
-    haul = distinct(samples, ["psu_id", "haul_id"])[1]
+    haul = numbered(samples, ["psu_id", "haul_id"])
     partial = grouping.per_effort & np.isin(haul, haul[raised.unraisable]) & ~np.isnan(raised.number)
     age_only = catches.has_fish & (catches.measured == 0) & (np.isnan(raised.number) | partial)
     keep = age_only | ~(raised.unraisable | raised.unobserved | partial)
@@ -87,7 +87,7 @@ def _with_samples_for_psu_fish(
 
     These take each grouping column from the fish, or else from the PSU if its samples agree on it.
     """
-    samples = samples.iloc[np.argsort(distinct(samples, ["psu_id", "sample_id"])[1])].reset_index(drop=True)
+    samples = samples.iloc[np.argsort(numbered(samples, ["psu_id", "sample_id"]))].reset_index(drop=True)
     loose = fish[fish["sample_id"].isna()]
     fish = fish[fish["sample_id"].notna()]
     fish = fish.assign(sample=_positions(fish, samples))
@@ -128,7 +128,7 @@ def _catches(
     elif relation:
         predicted = np.where(np.isnan(weights), relation(fish["length_cm"]), weights)
     return Catches(
-        cell=distinct(samples, grouping.cells)[1],
+        cell=numbered(samples, grouping.cells),
         measured=measured,
         has_fish=examined > 0,
         catch_number=column("catch_number"),

@@ -5,7 +5,7 @@ import pandas as pd
 
 from catchage.arrays import Floats, Mask
 from catchage.records import Records, flag
-from catchage.sampling.groups import distinct
+from catchage.sampling.groups import numbered
 from catchage.sampling.raising import Raised
 from catchage.settings.grouping import Grouping, is_discard
 from catchage.settings.model import CATEGORY
@@ -23,8 +23,8 @@ def landed_beside(
     observed = ~raised.unobserved & ~(age_only & np.isnan(raised.live_kg))
     discard = is_discard(samples[CATEGORY]).to_numpy() & observed
     landed = samples[CATEGORY].notna().to_numpy() & ~is_discard(samples[CATEGORY]).to_numpy() & observed
-    trip = distinct(samples, ["psu_id", *(name for name in grouping.cells if name != CATEGORY)])[1]
-    haul = distinct(samples.assign(_trip=trip), ["_trip", "haul_id"])[1]
+    trip = numbered(samples, ["psu_id", *(name for name in grouping.cells if name != CATEGORY)])
+    haul = numbered(samples.assign(_trip=trip), ["_trip", "haul_id"])
     weight = samples["design_weight"]
     level = (weight.where(discard | landed).groupby(trip).transform("nunique") == 1).to_numpy()
     matched = level & np.isin(trip, trip[discard & np.isin(haul, haul[landed])])

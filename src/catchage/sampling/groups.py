@@ -15,18 +15,24 @@ def distinct(frame: pd.DataFrame, columns: Sequence[str]) -> tuple[pd.DataFrame,
 
     Letter case counts last, so that respelling a code does not change which random numbers it meets.
     """
+    codes = numbered(frame, columns)
+    first = np.unique(codes, return_index=True)[1]
+    return pd.DataFrame({name: frame[name].array.take(first) for name in columns}, pd.RangeIndex(len(first))), codes
+
+
+def numbered(frame: pd.DataFrame, columns: Sequence[str]) -> Ints:
+    """The second half of :func:`distinct`."""
     codes = np.zeros(len(frame), np.intp)
     for name in columns:
-        own, values = pd.factorize(frame[name], sort=True)
-        if pd.api.types.is_string_dtype(values):
-            own = np.append(np.argsort(values.str.lower().argsort(kind="stable")), -1)[own]
-        codes = np.unique(codes * (len(values) + 1) + own + 1, return_inverse=True)[1]
-    first = np.unique(codes, return_index=True)[1]
-    return frame[list(columns)].iloc[first].reset_index(drop=True), codes
+        own, found = frame[name].array.factorize()
+        values = [(value.lower(), value) if isinstance(value, str) else value for value in found.tolist()]
+        ranks = np.append(np.argsort(sorted(range(len(values)), key=values.__getitem__)), -1).astype(np.intp)
+        codes = np.unique(codes * (len(values) + 1) + ranks[own] + 1, return_inverse=True)[1]
+    return codes
 
 
 def complete(frame: pd.DataFrame, columns: Sequence[str]) -> Mask:
-    return np.asarray(frame[list(columns)].notna().to_numpy(bool).all(axis=1))
+    return np.asarray(~np.any([np.zeros(len(frame), bool), *(frame[name].array.isna() for name in columns)], axis=0))
 
 
 def labels(frame: pd.DataFrame) -> list[str]:
@@ -52,7 +58,7 @@ class Step:
 def sharing(frame: pd.DataFrame, columns: Sequence[str], name: str) -> Step:
     """Groups of rows that agree in ``columns``. A row that lacks one of them is in none."""
     donors = np.flatnonzero(complete(frame, columns))
-    groups, donor_group = distinct(frame.iloc[donors], columns)
+    groups, donor_group = np.unique(numbered(frame, columns)[donors], return_inverse=True)
     group_of = np.full(len(frame), -1)
     group_of[donors] = donor_group
     return Step(name or "year", group_of, donors, donor_group, len(groups))
@@ -74,7 +80,7 @@ def chosen(frame: pd.DataFrame, overrides: Sequence[Override], kept: Sequence[st
     offered: list[Mask] = []
     for override in overrides:
         borrowers = matching(frame, override.cell) & (group_of < 0)
-        kinds = distinct(frame, kept)[1]
+        kinds = numbered(frame, kept)
         for kind in np.unique(kinds[borrowers]):
             group_of[borrowers & (kinds == kind)] = len(offered)
             own = {name: [frame[name][kinds == kind].iloc[0]] for name in kept}

@@ -9,7 +9,7 @@ from catchage.records import Records
 from catchage.sampling.catches import Usable, class_offset, usable_records
 from catchage.sampling.design_remarks import remark_on_design, remark_on_populations
 from catchage.sampling.fish_remarks import remark_on_fish
-from catchage.sampling.groups import distinct
+from catchage.sampling.groups import distinct, numbered
 from catchage.sampling.layout import lay_out
 from catchage.sampling.length_weight import Relation
 from catchage.sampling.maturity import stages
@@ -162,7 +162,7 @@ def _strata(records: Records, samples: pd.DataFrame, psu: Ints, grouping: Groupi
     psus = samples.iloc[np.unique(psu, return_index=True)[1]].reset_index(drop=True)
     fraction = np.zeros(len(psus))
     if records.settings.bootstrap.finite_population:
-        stratum = distinct(samples.assign(_only=age_only[psu]), [*names, "_only"])[1]
+        stratum = numbered(samples.assign(_only=age_only[psu]), [*names, "_only"])
         remark_on_populations(records, samples, psu, stratum)
         fraction = np.nan_to_num(1 / psus["psu_total"].to_numpy(float))
     return design_strata(psus[names], age_only, grouping.length_steps, grouping.apart, fraction)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from catchage.arrays import Floats, Ints, Mask
-from catchage.sampling.groups import distinct, labels
+from catchage.sampling.groups import distinct, labels, numbered
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def design_strata(
     for step in [*steps, ()]:
         shared = [name for name in columns if name in step or name in apart]
         neighbours = defaultdict(list)
-        for stratum, group in enumerate(distinct(strata, [*shared, "_age_only"])[1]):
+        for stratum, group in enumerate(numbered(strata, [*shared, "_age_only"])):
             if sizes[stratum]:
                 neighbours[group].append(stratum)
         for members in neighbours.values():

@@ -1,6 +1,6 @@
 """One year's sample, as the estimators see it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -81,6 +81,8 @@ class YearSample:
     share_unsexed: bool
     smooth_fill: bool
     measured: Measured | None  # only for the mixture
+    # Those of the keys, by weighting, once they are known.
+    votes: dict[str, tuple[pd.DataFrame, pd.DataFrame]] = field(default_factory=dict, init=False)
 
     @property
     def n_units(self) -> int:

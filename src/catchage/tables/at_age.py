@@ -78,6 +78,6 @@ def replicate_tables(sample: YearSample, result: Bootstrapped) -> tuple[pd.DataF
 
     shown = shown_cells(sample, result.cells.at_age[NUMBER])
     return (
-        Groups.of_cells(sample).frame({**index, **columns(result.cells)}, shown),
-        Groups.of_totals(sample).frame({**index, **columns(result.totals)}),
+        Groups.of_cells(sample).frame({**index, **columns(result.cells)}, shown, long=True),
+        Groups.of_totals(sample).frame({**index, **columns(result.totals)}, long=True),
     )

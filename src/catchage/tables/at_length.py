@@ -36,4 +36,4 @@ def replicates_at_length(result: Bootstrapped, cells: Groups) -> pd.DataFrame:
         "replicate": np.tile(np.arange(1, n + 1), len(bins)),
         "number": numbers.reshape(len(numbers), len(bins) * n),
     }
-    return cells.frame(columns, np.repeat(numbers.any(axis=-1), n, axis=1))
+    return cells.frame(columns, np.repeat(numbers.any(axis=-1), n, axis=1), long=True)

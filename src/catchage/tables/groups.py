@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, Mask, ratio
+from catchage.arrays import Floats, Ints, Mask, adding, ratio
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 from catchage.uncertainty.bootstrap import n_reported_sexes
@@ -82,12 +82,15 @@ class Groups:
     def concentration(self, raising: Floats) -> tuple[Floats, Floats]:
         """The largest PSU's share of the raised fish, and Kish's effective number of PSUs. ``raising`` is by cell."""
         sample, rows = self.sample, self.sample.samples
-        fish = rows["number"] * raising[rows["cell"]]
-        by_psu = fish.groupby([self.of_cell[rows["cell"]], sample.psu_of_unit[rows["unit"]]]).sum()
-        sums = pd.DataFrame({"all": by_psu, "largest": by_psu, "squares": by_psu**2}).groupby(level=0)
-        table = sums.agg({"all": "sum", "largest": "max", "squares": "sum"})
-        table = table.reindex(np.arange(len(self.names)) // self.n_sexes)
-        return ratio(table["largest"], table["all"], np.nan), ratio(table["all"] ** 2, table["squares"], np.nan)
+        cell, n_psu, n = rows["cell"].to_numpy(), len(sample.psu_ids), len(self.names) // self.n_sexes
+        pairs, pair = np.unique(self.of_cell[cell] * n_psu + sample.psu_of_unit[rows["unit"]], return_inverse=True)
+        by_psu, group = np.bincount(pair, rows["number"].to_numpy() * raising[cell]), pairs // n_psu
+        largest, (every, squares) = (
+            np.zeros(n),
+            (adding(group, n)(np.asarray(by_psu**power, np.float64)) for power in (1, 2)),
+        )
+        np.maximum.at(largest, group[group >= 0], by_psu[group >= 0])
+        return ratio(largest, every, np.nan).repeat(self.n_sexes), ratio(every**2, squares, np.nan).repeat(self.n_sexes)
 
     def aged_behind(self, behind: pd.DataFrame) -> Floats:
         """The distinct aged fish that are each group's own or serve in its keys."""
@@ -97,12 +100,17 @@ class Groups:
         group, fish = np.divmod(np.unique((groups * len(aged) + fish)[groups >= 0]), len(aged))
         return np.bincount(group, aged["count"].to_numpy()[fish], len(self.names)).astype(float)
 
-    def frame(self, columns: dict[str, Floats | Ints | Mask], shown: Mask | None = None) -> pd.DataFrame:
-        """A table from arrays by (group, class), or that broadcast to it."""
+    def frame(
+        self, columns: dict[str, Floats | Ints | Mask], shown: Mask | None = None, long: bool = False
+    ) -> pd.DataFrame:
+        """A table from arrays by (group, class), or that broadcast to it. A ``long`` one's names are categories."""
         shape = np.broadcast_shapes((len(self.names), 1), *(values.shape for values in columns.values()))
         keep = np.broadcast_to(True if shown is None else shown, shape)
-        table = self.names.take(np.nonzero(keep)[0]).reset_index(drop=True)
-        return table.assign(**{name: np.broadcast_to(values, shape)[keep] for name, values in columns.items()})
+        rows = slice(None) if keep.all() else keep.ravel()
+        group, names = np.arange(shape[0]).repeat(shape[1])[rows], self.names.astype("category") if long else self.names
+        table = {name: column.array.take(group) for name, column in names.items()}
+        values = {name: np.broadcast_to(values, shape).flatten()[rows] for name, values in columns.items()}
+        return pd.DataFrame(table | values, copy=False)
 
     def with_catches(self) -> pd.DataFrame:
         """The samples that say something about the composition or the number. A zero landing does not."""

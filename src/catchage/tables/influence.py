@@ -7,7 +7,7 @@ from catchage.arrays import Floats, Ints, Mask, ratio
 from catchage.estimation.estimator import Estimator
 from catchage.keys.building import NUMBER
 from catchage.tables.groups import Groups
-from catchage.uncertainty.bootstrap import Bootstrapped, batch_size, by_total, proportions
+from catchage.uncertainty.bootstrap import Bootstrapped, batch_size, numbers_at_age, proportions
 from catchage.uncertainty.influence import influence
 from catchage.uncertainty.summary import honest, standard_error
 
@@ -66,7 +66,5 @@ def _without_each(estimator: Estimator, psus: Ints) -> Floats:
         gone = psus[start : start + size]
         weights = np.where(stratum[:, None] == stratum[gone], ratio(sizes, sizes - 1)[stratum[gone]], 1.0)
         weights[gone, np.arange(len(gone))] = 0
-        batch = estimator(weights)
-        failed = batch.failed & (batch.catch.share > 0)
-        parts.append(by_total(sample, np.where(failed[:, None, None], np.nan, batch.at_age[NUMBER]), batch.catch.share))
+        parts.append(numbers_at_age(estimator, weights))
     return np.concatenate(parts, axis=-1)

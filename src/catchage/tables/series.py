@@ -25,8 +25,12 @@ def estimate(records: Records, years: Iterable[int] | None = None) -> dict[str, 
         raise ValueError(f"Choose among the years of the records: {sorted(by_year)}.")
     parts = [year_tables(by_year[year], year) for year in chosen]
     records.findings = ordered([*records.findings, *(f for year in chosen for f in by_year[year].findings)])
-    tables = {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]}
+    tables = {name: pd.concat([_as_text(part[name]) for part in parts], ignore_index=True) for name in parts[0]}
     return tables | reading_tables(records)
+
+
+def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+    return table.astype({name: "str" for name, kind in table.dtypes.items() if kind == "category"})
 
 
 def check_estimable(records: Records) -> list[Finding]:

@@ -27,7 +27,12 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: str | PathLike[str]
 
 
 def as_arrow(table: pd.DataFrame) -> pa.Table:
-    return pa.Table.from_pandas(table, preserve_index=False, nthreads=1).replace_schema_metadata()
+    """Categories of every year get one type."""
+    columns = {str(name): pa.array(column, from_pandas=True) for name, column in table.items()}
+    coded = pa.dictionary(pa.int32(), pa.large_string())
+    return pa.table(
+        {name: one.cast(coded) if pa.types.is_dictionary(one.type) else one for name, one in columns.items()}
+    )
 
 
 def write_table(parts: Iterable[pa.Table], name: str, folder: Path) -> None:

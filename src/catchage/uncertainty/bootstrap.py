@@ -43,6 +43,9 @@ class Level:
         return numbers, shares
 
     def over_sexes(self, n_sexes: int) -> "Level":
+        if n_sexes == 1:
+            return self
+
         def added(values: Floats, axis: int = 0) -> Floats:
             shape = (*values.shape[:axis], values.shape[axis] // n_sexes, n_sexes, *values.shape[axis + 1 :])
             return np.asarray(values.reshape(shape).sum(axis=axis + 1))
@@ -73,12 +76,16 @@ def n_reported_sexes(sample: YearSample) -> int:
 
 def by_group(sample: YearSample, by_sex: Floats) -> Floats:
     """From (cell, sex, ...) to (group, ...)."""
-    return by_sex.reshape(-1, *by_sex.shape[2:]) if SEX in sample.grouping.reported else by_sex.sum(axis=1)
+    return by_sex.reshape(-1, *by_sex.shape[2:]) if SEX in sample.grouping.reported else _all_sexes(by_sex)
+
+
+def _all_sexes(by_sex: Floats) -> Floats:
+    return by_sex[:, 0] if by_sex.shape[1] == 1 else by_sex.sum(axis=1)
 
 
 def by_total(sample: YearSample, by_sex: Floats, share: Floats) -> Floats:
     """From (cell, sex, class, replicate) to (total, class, replicate)."""
-    return adding(sample.layout.total_of_cell, len(sample.layout.totals))(by_sex.sum(axis=1) * share[:, None, :])
+    return adding(sample.layout.total_of_cell, len(sample.layout.totals))(_all_sexes(by_sex) * share[:, None, :])
 
 
 def batch_size(estimator: Estimator) -> int:
@@ -87,6 +94,16 @@ def batch_size(estimator: Estimator) -> int:
     if isinstance(keys := estimator.point.keys, FittedKeys) and sample.measured:
         per_replicate += keys.keys.size // 8 + len(sample.measured.fish)
     return max(8, min(250, _VALUES_PER_BATCH // per_replicate))
+
+
+def numbers_at_age(estimator: Estimator, weights: Floats) -> Floats:
+    """By (total, age, column of ``weights``). NaN where some cell cannot be estimated."""
+    parts, size = [], batch_size(estimator)
+    for start in range(0, weights.shape[1], size):
+        batch = estimator(np.ascontiguousarray(weights[:, start : start + size]), numbers_only=True)
+        failed = (batch.failed & (batch.catch.share > 0))[:, None, None]
+        parts.append(by_total(estimator.sample, np.where(failed, np.nan, batch.at_age[NUMBER]), batch.catch.share))
+    return np.concatenate(parts, axis=-1)
 
 
 def bootstrap(estimator: Estimator, draws: Draws) -> Bootstrapped:

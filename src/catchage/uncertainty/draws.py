@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from catchage.arrays import Floats, Ints, Mask, adding, ratio
 from catchage.sampling.strata import Strata
 
-_DRAWS_AT_ONCE = 1_000_000
-_MOST_PSUS_TO_INVERT = 1000
+_DRAWS_AT_ONCE, _IN_CACHE = 1_000_000, 100_000
+_MOST_PSUS_TO_INVERT, _PSUS_AT_ONCE = 1000, 96
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,20 @@ class Draws:
 
     def standardised(self, psus: slice = slice(None)) -> Floats:
         """The weights, centred and scaled so that any contrast within a stratum has variance one."""
+        return ratio(self.weights(psus=psus) - 1, self._spread[psus])
+
+    @cached_property
+    def _spread(self) -> Floats:
         sizes = self.strata.sizes
-        spread = np.sqrt((1 - self.strata.fraction) * ratio(sizes, sizes - 1))
-        return ratio(self.weights(psus=psus) - 1, spread[self.strata.of_psu[psus], None])
+        return np.asarray(np.sqrt((1 - self.strata.fraction) * ratio(sizes, sizes - 1))[self.strata.of_psu, None])
+
+    def standardised_times(self, centred: Floats) -> Floats:
+        """By (PSU, series): their products with series of replicates that add up to zero."""
+        blocks = [slice(start, start + _PSUS_AT_ONCE) for start in range(0, len(self.counts), _PSUS_AT_ONCE)]
+        if self.kept is not None:
+            return np.concatenate([self.standardised(psus) @ centred.T for psus in blocks])
+        products, n = np.concatenate([self.counts[psus].astype(float) @ centred.T for psus in blocks]), self._resampled
+        return np.asarray(products * ratio((n / np.maximum(n - 1, 1))[self.strata.of_psu], self._spread))
 
     @cached_property
     def inverse_gram(self) -> Floats | None:
@@ -71,7 +82,7 @@ def draw(strata: Strata, replicates: int, seed: int, year: int) -> Draws:
         if (n := len(psus)) == 1:
             continue
         random = generator(seed, year, name)
-        for start in range(0, replicates, step := max(1, _DRAWS_AT_ONCE // n)):
+        for start in range(0, replicates, step := max(1, (_DRAWS_AT_ONCE if fraction else _IN_CACHE) // n)):
             size = min(step, replicates - start)
             if kept is not None and fraction:
                 part = psus, slice(start, start + size)
@@ -81,13 +92,13 @@ def draw(strata: Strata, replicates: int, seed: int, year: int) -> Draws:
     return Draws(strata, counts, kept, seed, year)
 
 
-def _counted(drawn: Ints, n: int) -> Ints:
+def _counted(drawn: Ints, n: int) -> NDArray[np.uint8]:
     """From PSU numbers by (replicate, draw) to counts by (PSU, replicate). Number n is no draw."""
-    places = drawn + (n + 1) * np.arange(len(drawn))[:, None]
-    return np.bincount(places.ravel(), minlength=(n + 1) * len(drawn)).reshape(-1, n + 1)[:, :n].T
+    drawn += (n + 1) * np.arange(len(drawn))[:, None]
+    return np.bincount(drawn.ravel(), minlength=(n + 1) * len(drawn)).astype(np.uint8).reshape(-1, n + 1)[:, :n].T
 
 
-def _from_a_subset(random: np.random.Generator, n: int, size: int, fraction: float) -> tuple[Ints, Mask]:
+def _from_a_subset(random: np.random.Generator, n: int, size: int, fraction: float) -> tuple[NDArray[np.uint8], Mask]:
     """Resample a random m of the n PSUs, where m averages n (1 - fraction), and so scales the variance by that.
 
     Shrinking all weights towards one would do the same for a sum. But no weight would then be zero, so no

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catchage.arrays import Floats, adding, ratio
+from catchage.arrays import Floats, Ints, adding, ratio
 from catchage.uncertainty.draws import Draws
-
-_PSUS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
@@ -18,19 +16,25 @@ class Influence:
     noise: Floats  # (...): the Monte Carlo variance of each of those
 
 
+def centred(replicates: Floats) -> tuple[Floats, Ints]:
+    """Less their mean, and zero where they are undefined. Also the number that are defined."""
+    n, sums = np.full(replicates.shape[:-1], replicates.shape[-1]), replicates.sum(axis=-1)
+    deviation = replicates - ratio(sums, n)[..., None]
+    if (gaps := np.isnan(sums)).any():
+        known = ~np.isnan(values := replicates[gaps])
+        n[gaps] = known.sum(axis=-1)
+        deviation[gaps] = np.where(known, values - ratio(np.nansum(values, axis=-1), n[gaps])[..., None], 0.0)
+    return deviation, n
+
+
 def influence(draws: Draws, replicates: Floats) -> Influence:
     """Regress the replicates on the draws (Davison & Hinkley's empirical influence values).
 
     Least squares is exact for the linear part. With too many PSUs for that, the draws' known
     covariance stands in for their observed one.
     """
-    flat = replicates.reshape(-1, draws.replicates)
-    known = ~np.isnan(flat)
-    centred = np.where(known, flat - ratio(np.nansum(flat, axis=1), known.sum(axis=1))[:, None], 0.0)
-    n_psu, n = draws.counts.shape
-    blocks = (draws.standardised(slice(start, start + _PSUS_AT_ONCE)) for start in range(0, n_psu, _PSUS_AT_ONCE))
-    products = np.concatenate([block @ centred.T for block in blocks])
-    unexplained = np.sum(centred**2, axis=1)
+    deviation, (n_psu, n) = centred(replicates.reshape(-1, draws.replicates))[0], draws.counts.shape
+    products, unexplained = draws.standardised_times(deviation), np.einsum("sr,sr->s", deviation, deviation)
     if (inverse := draws.inverse_gram) is None:
         values, noise = products / n, unexplained / n**2
     else:

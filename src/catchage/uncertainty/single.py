@@ -36,7 +36,7 @@ class SinglePsus:
             gone = self.psus[start : start + batch_size]
             weights = np.ones((len(sample.psu_ids), len(gone)))
             weights[gone, np.arange(len(gone))] = 0
-            without = estimator(weights)
+            without = estimator(weights, numbers_only=True)
             shrink = np.ones((n_cells, len(gone)))
             for column, left_out in enumerate(gone):
                 own = cell[alone & (psu == left_out)]
@@ -59,7 +59,10 @@ class SinglePsus:
         return [
             steady - plain + np.tensordot(effects, weights[self.psus] - 1, 1)
             for steady, plain, effects in zip(
-                _numbers(self._estimator(held, factors, replicates)), _numbers(batch), self._effects, strict=True
+                _numbers(self._estimator(held, factors, replicates, numbers_only=True)),
+                _numbers(batch),
+                self._effects,
+                strict=True,
             )
         ]
 

@@ -9,7 +9,7 @@ from catchage.keys.building import LENGTH, NUMBER, WEIGHT
 from catchage.settings.model import Bootstrap
 from catchage.uncertainty.bootstrap import Level, proportions
 from catchage.uncertainty.draws import Draws
-from catchage.uncertainty.influence import influence, satterthwaite
+from catchage.uncertainty.influence import centred, influence, satterthwaite
 from catchage.uncertainty.intervals import INTERVALS, Statistic
 
 # A spread this small against the estimate is rounding: every replicate gave the same value.
@@ -37,10 +37,8 @@ class Support:
 
 def standard_error(replicates: Floats) -> Floats:
     """Over the replicates in which the value is defined."""
-    known = ~np.isnan(replicates)
-    n = known.sum(axis=-1)
-    deviation = replicates - ratio(np.nansum(replicates, axis=-1), n)[..., None]
-    return np.sqrt(ratio(np.nansum(deviation**2, axis=-1), n - 1, np.nan))
+    deviation, n = centred(replicates)
+    return np.sqrt(ratio(np.einsum("...r,...r->...", deviation, deviation), n - 1, np.nan))
 
 
 def honest(se: Floats, estimate: Floats, certain: Mask | bool = False) -> Floats:

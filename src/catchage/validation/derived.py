@@ -6,6 +6,7 @@ from catchage.findings import Finding
 from catchage.records import Records, flag
 from catchage.schema import schemas
 from catchage.settings.grouping import Grouping
+from catchage.texts import is_in
 
 
 def derive_samples(records: Records, grouping: Grouping) -> None:
@@ -19,8 +20,8 @@ def derive_samples(records: Records, grouping: Grouping) -> None:
     key = ["year", "sample_id"] if all("year" in table for table in children.values()) else ["sample_id"]
     if "year" in key:
         for name, table in children.items():
-            dated = table.dropna(subset="year")["sample_id"].unique()
-            undated = table["year"].isna() & table["sample_id"].notna() & ~table["sample_id"].isin(dated)
+            dated = table["sample_id"][table["year"].notna()]
+            undated = table["year"].isna() & table["sample_id"].notna() & ~is_in(table["sample_id"], dated)
             flag(records, table[undated], "year", "error", "empty", "A value is required. Fill it in.")
             children[name] = records.tables[name] = table[~undated]
     rows = pd.concat([table.dropna(subset=key) for table in children.values()], ignore_index=True)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from catchage.findings import Finding
 from catchage.records import Records, flag
+from catchage.texts import is_in
 from catchage.validation.rows import places
 
 
@@ -16,7 +17,7 @@ def select_years(records: Records) -> None:
             other = table["year"].notna() & ~table["year"].isin(years)
             records.tables[name] = table[~other]
             if name == "samples" or "samples" not in records.tables:
-                gone = table[other].filter(["year", "sample_id", "psu_id", "haul_id"])
+                gone = table.filter(["year", "sample_id", "psu_id", "haul_id"])[other].drop_duplicates()
                 records._filtered = pd.concat([records._filtered, gone], ignore_index=True)
 
 
@@ -96,33 +97,39 @@ def _attach(records: Records, rows: pd.DataFrame, samples: pd.DataFrame, key: st
     """The rows that have a sample, with its year. The others are reported."""
     parents = samples[["year", key]].drop_duplicates()
     gone = records._filtered.reindex(columns=["year", key]).astype({"year": float, key: "str"}).dropna(subset=key)
-    stated = rows["year"] if "year" in rows else pd.Series(np.nan, rows.index)
-    ids = rows[key]
-    exists = ids.isin(parents[key].unique())
+    pairs = rows[[key]].assign(year=rows.get("year", np.nan))
+    # Each distinct pair is judged once.
+    pair = pairs.groupby([key, "year"], dropna=False, sort=False).ngroup().to_numpy()
+    pairs = pairs.iloc[np.unique(pair, return_index=True)[1]].reset_index(drop=True)
+    ids, stated = pairs[key], pairs["year"]
+
+    def having(chosen: "pd.Series[bool]") -> pd.DataFrame:
+        return rows if chosen.all() else rows[chosen.to_numpy()[pair]]
+
+    exists = is_in(ids, parents[key])
     # An id that recurs in another year, even one that is left out, cannot tell the years apart.
     in_years = pd.concat([parents, gone]).dropna().drop_duplicates()
-    unclear = stated.isna() & exists & ids.isin(in_years.loc[in_years.duplicated(key), key].unique())
+    unclear = stated.isna() & exists & is_in(ids, in_years.loc[in_years.duplicated(key), key])
     message = "Samples of several years have this id. Give this table a year column, or use 'id_prefix'."
-    flag(records, rows[unclear], key, "error", "ambiguous_link", message)
+    flag(records, having(unclear), key, "error", "ambiguous_link", message)
 
     def among(table: pd.DataFrame) -> "pd.Series[bool]":
-        pairs = rows[[key]].assign(year=stated).merge(table.dropna().drop_duplicates(), how="left", indicator=True)
-        in_year = pairs["_merge"].eq("both").set_axis(rows.index)
-        undated = ids.isin(table.loc[table["year"].isna(), key].unique())
-        return in_year | undated | (stated.isna() & ids.isin(table[key].unique()))
+        in_year = pairs.merge(table.dropna().drop_duplicates(), how="left", indicator=True)["_merge"].eq("both")
+        return in_year | is_in(ids, table.loc[table["year"].isna(), key]) | (stated.isna() & is_in(ids, table[key]))
 
     linked = among(parents)
-    follows = ~linked & among(gone) if len(gone) else pd.Series(False, rows.index)
+    follows = ~linked & among(gone) if len(gone) else pd.Series(False, pairs.index)
     if "set_aside" in records._filtered:
         faulty = gone[records._filtered.loc[gone.index, "set_aside"].notna()]
-        records._set_aside += places(rows[follows & among(faulty)])
-    for file, count in rows.loc[follows, "source_file"].value_counts().items():
+        records._set_aside += places(having(follows & among(faulty)))
+    for file, count in having(follows)["source_file"].value_counts().items():
         message = f"{count:,} rows belong to samples that are left out, and go with them."
         records.findings.append(Finding("info", "filtered", message, str(file)))
     orphans = ~linked & ~follows
     message = f"No sample has this {key}. Add the sample, correct the id, or leave the row out with 'where'."
-    flag(records, rows[orphans & ~exists], key, "error", "orphan", message)
+    flag(records, having(orphans & ~exists), key, "error", "orphan", message)
     message = f"A sample has this {key}, but in another year. Correct the year."
-    flag(records, rows[orphans & exists], key, "error", "orphan", message)
-    rows = rows[linked & ~unclear]
-    return rows.assign(year=stated.fillna(rows[key].map(parents.drop_duplicates(key).set_index(key)["year"])))
+    flag(records, having(orphans & exists), key, "error", "orphan", message)
+    year = stated.fillna(ids.map(parents.drop_duplicates(key).set_index(key)["year"])) if stated.hasnans else stated
+    rows = rows.assign(year=year.to_numpy()[pair])
+    return having(linked & ~unclear)

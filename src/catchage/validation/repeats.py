@@ -1,5 +1,6 @@
 """Rows that would count twice. Single identical rows are normal: two fish can be alike, and so can two landings."""
 
+import numpy as np
 import pandas as pd
 
 from catchage.findings import Severity
@@ -30,8 +31,8 @@ def check_repeats(records: Records) -> None:
                 )
                 severity: Severity = "error" if len(rows) >= beyond_chance else "warning"
                 flag(records, rows.head(1), column, severity, "duplicate_rows", message)
-        for _, rows in table.groupby("source_file"):
-            copies = content[rows.index].value_counts()
+        for at in table.groupby("source_file").indices.values():
+            copies = np.unique(content.to_numpy()[at], return_counts=True)[1]
             if len(copies) >= 2 * beyond_chance and copies.min() > 1 and (copies % copies.min() == 0).all():
                 message = f"Every row of this file stands {copies.min()} times, and counts so. Check the export."
-                flag(records, rows.head(1), column, "warning", "duplicate_rows", message)
+                flag(records, table.iloc[np.asarray(at)[:1]], column, "warning", "duplicate_rows", message)

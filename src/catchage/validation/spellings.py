@@ -6,6 +6,7 @@ from catchage.readers.sheet import loosely
 from catchage.records import Records, flag
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import CATEGORY, SEX
+from catchage.texts import is_in
 
 _IDENTIFIERS = ("sample_id", "psu_id")
 
@@ -22,7 +23,7 @@ def unify_spellings(records: Records, grouping: Grouping) -> None:
             meaning = meaning.str.replace(r"^[Qq]?0*(\d+)(\.0+)?$", r"\1", regex=True)
         if column == "sample_id" and "samples" in records.tables:
             # Two rows of the samples table are two samples, however alike their ids.
-            own = codes.isin(records.tables["samples"].get(column, ()))
+            own = is_in(codes, records.tables["samples"].get(column, codes[:0]))
             meaning = meaning.mask(own.groupby(meaning).transform("sum") > 1, codes)
         usual = dict(zip(codes, codes.groupby(meaning).transform("first"), strict=True))
         if changed := {code: spelling for code, spelling in usual.items() if code != spelling}:

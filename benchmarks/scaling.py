@@ -1,0 +1,55 @@
+"""Cold runs with ten times as much of one thing, and the memory that ten million length rows take."""
+
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import series
+from timing import clear, least, run, scratch, show
+
+YEARS = range(2022, 2025)
+
+
+def seconds(folder, years, **settings):
+    config = series.write(folder, years, **settings)
+    return least(lambda: run(config), 1, lambda: clear(config))
+
+
+def peak_gb(work):
+    """Of all its processes together, with shared pages counted once where the system can tell."""
+    peak, done = 0, threading.Event()
+
+    def watch():
+        nonlocal peak
+        while not done.wait(0.2):
+            with suppress(psutil.Error):
+                uses = [child.memory_full_info() for child in psutil.Process().children(recursive=True)]
+                peak = max(peak, sum(getattr(use, "pss", use.rss) for use in uses))
+
+    threading.Thread(target=watch, daemon=True).start()
+    work()
+    done.set()
+    return peak / 1e9
+
+
+def ten_million(folder):
+    """In 20 years, which are copies of one."""
+    one = series.year(2000, psus=12_000)
+    one["lengths"] = pd.concat([one["lengths"]] * 2).head(500_000)
+    config = series.write(folder, [{name: table.assign(year=2005 + n) for name, table in one.items()} for n in range(20)])
+    return config, 20 * len(one["lengths"])
+
+
+with scratch() as name:
+    folder, usual = Path(name), [series.year(number) for number in YEARS]
+    unit = min(seconds(folder, usual) for _ in range(2))
+    show("3,000 PSUs a year", seconds(folder, [series.year(number, psus=3000) for number in YEARS]), unit, 12)
+    show("30 years", seconds(folder, [series.year(number) for number in range(1995, 2025)]), unit, 12)
+    show("240 cells", seconds(folder, [series.year(number, cells=240) for number in YEARS]), unit, 12)
+    show("20,000 replicates", seconds(folder, usual, bootstrap={"replicates": 20_000}), unit, 12)
+    config, rows = ten_million(folder)
+    clear(config)
+    peak = peak_gb(lambda: run(config))
+    print(f"{rows:,} length rows: {peak:.2f} GB (under 2: {'met' if peak < 2 else 'MISSED'})")
