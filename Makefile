@@ -2,13 +2,19 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/installed
 
-.PHONY: demo test studies bench lint format docs figure example lock
+.PHONY: demo test test-slurm studies bench lint format docs figure example lock
 
 demo: $(READY)  ## run the built-in example into results/
 	$(BIN)/catchage run config/config.yaml --out results
 
 test: $(READY)
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal
+
+# The plugin calls scontrol whenever Snakemake starts, so it gets an environment that is used on the cluster alone.
+test-slurm: $(READY)  ## on a private one-node cluster; needs root
+	$(BIN)/uv venv --quiet --allow-existing --python $(BIN)/python .venv/slurm
+	$(BIN)/uv pip install --quiet --python .venv/slurm --compile-bytecode --requirement requirements.lock --editable '.[slurm]'
+	tests/slurm/cluster.sh .venv/slurm/bin/python -m pytest tests/slurm/on_the_cluster.py
 
 studies: $(READY)  ## the simulations behind docs/validation.md
 	$(BIN)/catchage study aanes-volstad
@@ -22,6 +28,9 @@ studies: $(READY)  ## the simulations behind docs/validation.md
 	$(BIN)/catchage study planning
 
 bench: $(READY)  ## timings, which are no tests
+	$(BIN)/python benchmarks/bootstrap.py
+	$(BIN)/python benchmarks/runs.py
+	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/keys.py
 	$(BIN)/python benchmarks/mixture.py
 
@@ -29,6 +38,7 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow
 
 format: $(READY)
@@ -36,8 +46,8 @@ format: $(READY)
 	$(BIN)/ruff check --fix --exit-zero --quiet .
 	$(BIN)/snakefmt Snakefile workflow
 
-docs: $(READY)  ## regenerate docs/columns.md from schemas/
-	$(BIN)/python -m catchage.column_reference docs/columns.md
+docs: $(READY)  ## regenerate the pages on columns and settings from schemas/
+	$(BIN)/python -m catchage.reference docs
 
 figure: demo  ## regenerate the README's figure
 	$(BIN)/python -c "import shutil; shutil.copy('results/figures/numbers_at_age.svg', 'docs')"
@@ -57,4 +67,5 @@ $(READY): requirements.lock pyproject.toml
 	$(BIN)/python -m pip install --quiet --constraint requirements.lock uv
 	$(BIN)/uv pip install --quiet --python .venv --compile-bytecode --requirement requirements.lock --editable . \
 		|| $(BIN)/python -m pip install --quiet --requirement requirements.lock --editable .
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python -c "open('$(READY)', 'w').close()"

@@ -45,7 +45,8 @@ with threadpool_limits(1):
     print(f"  With mean weights and lengths too: {least(lambda: estimator(drawn), 10) * 1000:.0f} ms")
 
 if not shutil.which("Rscript"):
-    raise SystemExit("The comparison with R needs Rscript, with the packages boot and survey.")
+    print("The comparison with R needs Rscript, with the packages boot and survey.")
+    raise SystemExit
 with tempfile.TemporaryDirectory() as folder:
     for name, array in (("votes", votes), ("caught", caught)):
         np.savetxt(Path(folder, f"{name}.csv"), array, delimiter=",")

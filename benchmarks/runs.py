@@ -16,7 +16,10 @@ def empty_run(folder):
 
 
 def pollock(folder):
-    data, text = reference_data() / "commercial", (Path(__file__).parents[1] / "config/examples/pollock.yaml").read_text()
+    data, text = (
+        reference_data() / "commercial",
+        (Path(__file__).parents[1] / "config/examples/pollock.yaml").read_text(),
+    )
     if not (lengths := next(data.rglob("len2017.dat.gz"), None)):
         return None
     config = yaml.safe_load(text) | {"years": 2017}

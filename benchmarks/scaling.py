@@ -35,10 +35,15 @@ def peak_gb(work):
 
 
 def ten_million(folder):
-    """In 20 years, which are copies of one."""
-    one = series.year(2000, psus=12_000)
-    one["lengths"] = pd.concat([one["lengths"]] * 2).head(500_000)
-    config = series.write(folder, [{name: table.assign(year=2005 + n) for name, table in one.items()} for n in range(20)])
+    """In 20 like years of 11,000 PSUs, with nearly a million aged fish in all."""
+    one = series.year(2000, psus=1000)
+    copies = -(-500_000 // len(one["lengths"]))
+    for name in ("samples", "lengths", "fish"):
+        ids = one[name].filter(["sample_id", "psu_id", "haul_id", "fish_id"])
+        one[name] = pd.concat(one[name].assign(**(ids + f"/{n}")) for n in range(3 if name == "fish" else copies))
+    config = series.write(
+        folder, [{name: table.assign(year=2005 + n) for name, table in one.items()} for n in range(20)]
+    )
     return config, 20 * len(one["lengths"])
 
 

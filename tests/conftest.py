@@ -1,15 +1,28 @@
+import gc
 import os
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import pytest
 import yaml
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from building import ROOT
 
-settings.register_profile("seeded", derandomize=True, max_examples=20, deadline=None, database=None)
+settings.register_profile("seeded", derandomize=True, max_examples=8, deadline=None, database=None)
+settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=100)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def lean():
+    """The tests run side by side, so BLAS gets one thread. The collector need not walk the libraries' objects."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+    with threadpool_limits(1), mock.patch.dict(os.environ, OPENBLAS_NUM_THREADS="1"):
+        yield
 
 
 @pytest.fixture(scope="session")

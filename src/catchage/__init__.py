@@ -21,10 +21,10 @@ if TYPE_CHECKING:
     from catchage.settings import Settings, load_settings
     from catchage.simulation.fishery import SimulatedFishery, SimulatedGear
     from catchage.simulation.survey import SimulatedSurvey
+    from catchage.tables.hindcast import hindcast
     from catchage.tables.series import estimate
     from catchage.tables.writing import write_tables
     from catchage.validation import validate
-    from catchage.year_loans.hindcast import hindcast
 
 __version__ = "0.1.0"
 __all__ = [
@@ -64,7 +64,7 @@ _HOMES = {
     "diff": "lineage.diff",
     "estimate": "tables.series",
     "explain": "lineage.explain",
-    "hindcast": "year_loans.hindcast",
+    "hindcast": "tables.hindcast",
     "ingest": "readers",
     "load_settings": "settings",
     "plan": "planning.planner",

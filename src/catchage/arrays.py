@@ -59,6 +59,12 @@ def adding(groups: ArrayLike, n_groups: int) -> Sums:
     return _Adding(groups, n_groups)
 
 
+def unique(values: ArrayLike) -> Ints:
+    """By sorting. ``np.unique`` hashes, which takes many times as long where most numbers differ."""
+    ordered = np.sort(np.asarray(values, np.intp))
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """``top / bottom`` where ``bottom`` is positive."""
     top, bottom = np.asarray(top, np.float64), np.asarray(bottom, np.float64)

@@ -42,8 +42,10 @@ def test_init_and_run_work_in_a_new_environment(tmp_path, origin):
     uv("pip", "install", "--python", environment, *constraints, package)
     catchage = shutil.which("catchage", path=environment / BIN)
     call(catchage, "init", "demo", cwd=folder)
+    with (folder / "demo" / "config.yaml").open("a") as config:
+        config.write(f"years: 2024\nreport: {origin == 'wheel'}\n")
     assert "simulated cod" in call(catchage, "run", "demo/config.yaml", cwd=folder)
-    assert len(pd.read_csv(folder / "demo" / "results" / "tables" / "catch_at_age.csv")) == 5 * 9 * 12
+    assert len(pd.read_csv(folder / "demo" / "results" / "tables" / "catch_at_age.csv")) == 9 * 12
 
 
 def test_the_wheel_names_every_file_of_the_bundle():

@@ -55,7 +55,7 @@ def revised(tmp_path):
 def test_after_a_kill_at_any_stage_the_same_command_finishes(revised):
     config, out, old, new = revised
     inputs = {path: path.read_bytes() for path in config.parent.glob("*.*")}
-    for stage in ("validated/.*/store/", "estimates/.*/keys", "out/tables/keys", "staging/manifest"):
+    for stage in ("stored/.*/store/", "estimates/.*/keys", "out/tables/keys", "staging/manifest"):
         process = started(config, stage, "kill")
         process.communicate()
         assert process.returncode == -9

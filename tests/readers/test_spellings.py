@@ -9,7 +9,7 @@ import zipfile
 import pandas as pd
 import pytest
 import yaml
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import catchage
@@ -115,7 +115,6 @@ def damaged(data, chance):
 
 
 @pytest.mark.parametrize("make", [plain, datras_settings, rdbes, cost, biotic_settings])
-@settings(max_examples=25)
 @given(seed=st.integers(0, 10**6))
 def test_a_damaged_file_gives_a_result_or_a_refusal(tmp_path_factory, make, seed):
     folder, chance = tmp_path_factory.mktemp("damaged"), random.Random(seed)

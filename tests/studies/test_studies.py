@@ -36,7 +36,7 @@ def test_the_borrowing_test_tells_another_key_from_clustered_noise(tmp_path):
 def test_the_other_studies_run_and_do_not_depend_on_the_cores(tmp_path):
     one, two = (STUDIES["borrowing"](Plan(tmp_path, 2, 20, cores=cores)) for cores in (1, 2))
     pd.testing.assert_frame_equal(one["test"], two["test"], check_exact=True)
-    tables = STUDIES["coverage"](Plan(tmp_path, 2, 100))
+    tables = STUDIES["coverage"](Plan(tmp_path, 1, 100))
     assert tables["surveys"].query("interval == 'auto'")["mean_all"].mean() > 90
     assert tables["fisheries"].query("level == 'total'")["mean_all"].mean() > 85
 

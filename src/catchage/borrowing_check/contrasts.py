@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, Mask, Sums, adding, ratio
+from catchage.arrays import Floats, Ints, Mask, Sums, adding, ratio, unique
 from catchage.estimation.cell_totals import OWN, Catch
 from catchage.estimation.estimator import Estimator
 from catchage.keys.building import number_ladder
@@ -56,11 +56,11 @@ def _candidates(
 ) -> list[Candidate]:
     """``rows`` has a row of ``frame`` for each borrower. ``place`` and ``psu`` list where PSUs have data."""
     n = int(psu.max(initial=0)) + 1
-    borrower = np.unique(own.group_of[place] * n + psu) // n
+    borrower = unique(own.group_of[place] * n + psu) // n
     n_psu, found = np.bincount(borrower[borrower >= 0], minlength=len(rows)), []
     for columns, position in steps.items():
         step = sharing(frame, columns, "+".join(columns))
-        triples = np.unique(((step.group_of[place] + 1) * n + psu) * (len(rows) + 1) + own.group_of[place] + 1)
+        triples = unique(((step.group_of[place] + 1) * n + psu) * (len(rows) + 1) + own.group_of[place] + 1)
         pairs, first, n_borrowers = np.unique(triples // (len(rows) + 1), return_index=True, return_counts=True)
         # A trip that also fished in another cell of the group is a donor too.
         alone = np.bincount(triples[first[n_borrowers == 1]] % (len(rows) + 1), minlength=len(rows) + 1)[1:]

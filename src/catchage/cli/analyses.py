@@ -31,7 +31,7 @@ def plan(config: Path, out: Path | None) -> None:
 
 def hindcast(config: Path, out: Path | None) -> None:
     from catchage import ingest, validate, write_tables
-    from catchage.year_loans.hindcast import with_progress
+    from catchage.tables.hindcast import with_progress
 
     config, results = located(config, None)
     with refusing(None):

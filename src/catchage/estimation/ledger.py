@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, ratio
+from catchage.arrays import Floats, Ints, ratio, unique
 from catchage.estimation.cell_totals import OWN
 from catchage.estimation.estimator import Estimator, borrowed_lengths
 from catchage.keys.building import NUMBER, n_resampled_traits
@@ -156,7 +156,7 @@ def _donors(sample: YearSample, ladder: Ladder, slots: pd.DataFrame, by: list[st
 
     def once(values: Ints) -> tuple[Ints, Ints]:
         size = int(values.max(initial=0)) + 1
-        return np.divmod(np.unique(group * size + values), size)
+        return np.divmod(unique(group * size + values), size)
 
     unit, names = votes["unit"].to_numpy(), labels(sample.layout.sites)
     of_fish, fish = once(votes["fish"].to_numpy())
@@ -195,7 +195,7 @@ def _unused_ages(estimator: Estimator, behind: pd.DataFrame) -> float:
     ladder = estimator.ages
     if estimator.method.key == "counts":
         return 0.0
-    serving = np.union1d(ladder.weighted["fish"], behind["fish"])
+    serving = np.append(ladder.weighted["fish"], behind["fish"])
     return float(np.delete(ladder.examined["count"].to_numpy(), serving.astype(int)).sum())
 
 

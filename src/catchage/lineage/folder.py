@@ -16,7 +16,7 @@ from catchage.records import Records
 from catchage.results import Results
 from catchage.schema import schemas
 from catchage.settings import Settings
-from catchage.year_loans.years import donor_years
+from catchage.years import donor_years
 
 
 @dataclass(frozen=True)

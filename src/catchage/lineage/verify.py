@@ -78,6 +78,7 @@ def _recomputed(folder: Path, manifest: dict[str, Any]) -> Iterator[Finding]:
     import pandas as pd
 
     from catchage.lineage.folder import Stored
+    from catchage.tables.conforming import as_frame
     from catchage.tables.readings import reading_tables
     from catchage.tables.writing import csv_text
     from catchage.tables.year import year_tables
@@ -90,7 +91,7 @@ def _recomputed(folder: Path, manifest: dict[str, Any]) -> Iterator[Finding]:
         for name, table in (year_tables(stored.with_donors(year), year) | undated).items():
             if (file := f"tables/{name}.parquet") in manifest["outputs"]:
                 kept = pd.read_parquet(folder / file, filters=None if name in undated else [("year", "==", year)])
-                if (fault := _difference(kept, table)) is not None:
+                if (fault := _difference(kept, as_frame(table))) is not None:
                     failed.add(file)
                     yield Finding("error", "not_reproduced", f"{year}: {fault[1]}{hint}", file, None, fault[0])
     for file in manifest["outputs"]:

@@ -41,6 +41,13 @@ def _answer(job: str, out: str, config: str, source: str, receipt: str, log: str
         return f"{type(fault).__name__}: {fault}"
 
 
+def _give_back_memory(job: str) -> None:
+    """After a job that has read all the input. The others' is about what the next one needs."""
+    gc.collect()
+    if job in ("ingest", "validate") and (arrow := sys.modules.get("pyarrow")):
+        arrow.default_memory_pool().release_unused()
+
+
 def main() -> None:
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
@@ -52,8 +59,10 @@ def main() -> None:
         gc.freeze()
         gc.set_threshold(100_000)
         gc.enable()
-        print(json.dumps(_answer(*json.loads(request))), file=replies, flush=True)
-        gc.collect()
+        job, *details = json.loads(request)
+        fault = _answer(job, *details)
+        _give_back_memory(job)
+        print(json.dumps(fault), file=replies, flush=True)
         _load_while_idle()
     os._exit(0)
 

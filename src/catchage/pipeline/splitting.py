@@ -7,19 +7,21 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from catchage import parallel
 from catchage.bundle import versions
 from catchage.digests import digest
 from catchage.findings import Finding, Refusal, errors, ordered
+from catchage.long_tables import row_hashes
 from catchage.output import read_json
 from catchage.pipeline import storage
 from catchage.pipeline.plan import receipt
 from catchage.pipeline.receipts import empty_folder, holds, write_receipt
 from catchage.records import Records
 from catchage.tables.estimators import samples_of
-from catchage.year_loans.years import aged_years, donor_years, of_years
+from catchage.years import aged_years, donor_years, of_years
 
 # What the other settings do shows in the records.
 _SHOWN = ("input", "years", "recode", "case_sensitive", "invalid_rows")
@@ -45,6 +47,7 @@ class Year:
 def split(records: Records, processes: int) -> tuple[list[Year], list[Finding]]:
     """Also returns all findings so far. Raises them if any year's records cannot be prepared."""
     years = _named(records)
+    pa.default_memory_pool().release_unused()
     waiting = [one for one in years if not (holds(one.stored) and holds(one.partition))]
     faults = [
         fault for of_year in parallel.each(lambda one: _written(records, one), waiting, processes) for fault in of_year
@@ -82,20 +85,15 @@ def _named(records: Records) -> list[Year]:
 def _digests(table: pd.DataFrame, years: list[int]) -> dict[int, tuple[str, str]]:
     """By year: one that is the same for the same rows, in any order and from any file, and one that is not."""
     of_source = table.columns.str.startswith("source_")
-    values, places = (_hashes(table.loc[:, chosen]) for chosen in (~of_source, of_source))
-    rows = table.groupby("year").indices if "year" in table else dict.fromkeys(years, np.arange(len(table)))
+    values, places = (row_hashes(table.loc[:, chosen]) for chosen in (~of_source, of_source))
 
     def named(*parts: Hashes) -> str:
         return hashlib.sha256(
             repr(list(table.columns[~of_source])).encode() + np.concatenate(parts).tobytes()
         ).hexdigest()
 
-    own = {year: np.asarray(rows.get(year, []), np.intp) for year in years}
-    return {year: (named(np.sort(values[at])), named(values[at], places[at])) for year, at in own.items()}
-
-
-def _hashes(table: pd.DataFrame) -> Hashes:
-    return np.asarray(pd.util.hash_pandas_object(table, index=False), np.uint64)
+    own = ((year, table["year"].to_numpy() == year if "year" in table else slice(None)) for year in years)
+    return {year: (named(np.sort(values[at])), named(values[at], places[at])) for year, at in own}
 
 
 def _written(records: Records, one: Year) -> list[Finding]:

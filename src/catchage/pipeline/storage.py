@@ -9,13 +9,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from catchage.findings import Finding
+from catchage.long_tables import repeated
 from catchage.output import read_json, replacing
 from catchage.pipeline.receipts import write_receipt
 from catchage.records import Origin, Records
 from catchage.settings import Settings
-from catchage.tables.writing import as_arrow
 
 _FILTERED = "filtered"
+_MANY_ROWS = 1_000_000
 
 
 def write_parquet(table: pd.DataFrame, path: Path) -> Path:
@@ -27,8 +28,19 @@ def write_parquet(table: pd.DataFrame, path: Path) -> Path:
 def _read_parquet(path: Path) -> pd.DataFrame:
     """Without Arrow's datasets, which take longer to load than this takes."""
     with pq.ParquetFile(path) as file:
-        table: pd.DataFrame = file.read().to_pandas()
+        parts = (file.read_row_group(at, use_threads=False) for at in range(file.num_row_groups))
+        whole = pa.concat_tables(map(_sharing_constants, parts)) if file.num_row_groups else file.read()
+    table: pd.DataFrame = whole.to_pandas(split_blocks=True, self_destruct=True, use_threads=False)
+    if len(table) > _MANY_ROWS:
+        pa.default_memory_pool().release_unused()
     return table
+
+
+def _sharing_constants(part: pa.Table) -> pa.Table:
+    if "source_file" in part.column_names and len(files := part["source_file"].unique()) == 1:
+        column = pa.chunked_array(repeated(files[0].as_py(), len(part)))
+        return part.set_column(part.column_names.index("source_file"), "source_file", column)
+    return part
 
 
 def save(records: Records, receipt: Path, **facts: Any) -> None:
@@ -72,11 +84,10 @@ def write_store(tables: Mapping[str, pd.DataFrame], year: int, folder: Path) -> 
         write_parquet(stored, folder / name / f"{year}.parquet")
 
 
-def write_parts(tables: Mapping[str, pd.DataFrame], folder: Path) -> list[Path]:
+def write_parts(tables: Mapping[str, pa.Table], folder: Path) -> list[Path]:
     """Parts of result tables, in Arrow's own format, which is several times quicker to read than Parquet."""
     options = pa.ipc.IpcWriteOptions(compression="lz4", use_threads=False)
-    for name, table in tables.items():
-        part = as_arrow(table)
+    for name, part in tables.items():
         with replacing(folder / f"{name}.arrow") as path, pa.ipc.new_file(path, part.schema, options=options) as file:
             file.write_table(part)
     return [folder / f"{name}.arrow" for name in tables]

@@ -21,7 +21,12 @@ _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 # glibc would hand each large array back to the system, and fault its pages in again for the next one.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(128 << 20)}
+# Arrow's own allocator would hold on to memory that numpy could use.
+_MEMORY = {
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
+    "ARROW_DEFAULT_MEMORY_POOL": "system",
+}
 _idle: "queue.SimpleQueue[subprocess.Popen[str]]" = queue.SimpleQueue()
 
 
@@ -32,7 +37,7 @@ class JobFailed(Exception):
 def _started() -> "subprocess.Popen[str]":
     command = [sys.executable, "-P", "-m", "catchage.pipeline.serving"]
     return subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=os.environ | _ONE_THREAD | _KEEP_MEMORY
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=os.environ | _ONE_THREAD | _MEMORY
     )
 
 

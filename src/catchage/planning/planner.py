@@ -17,13 +17,12 @@ from catchage.planning.resampling import Outcome, Resampler
 from catchage.planning.weighing import N_WAYS, split_table, weighed_fish
 from catchage.records import Records
 from catchage.sampling.prepare import prepare
-from catchage.schema import schemas
 from catchage.settings import Settings
 from catchage.settings.model import EstimatorName, about
 from catchage.settings.planning import PUBLISHED_COSTS
-from catchage.tables.conforming import conform
+from catchage.tables.conforming import as_frame, conform
 from catchage.tables.groups import Groups
-from catchage.year_loans.years import aged_years, of_years
+from catchage.years import aged_years, of_years
 
 _MAIN_SHARE = 0.05
 _LACKING, _FAR_MORE_PSUS, _MANY_MERGED = 0.05, 3, 0.2
@@ -88,13 +87,13 @@ def with_progress(records: Records, report: Callable[[int, int], None]) -> dict[
             "allocation": allocation_table(
                 resampler.estimator, now, found.get("budget", found["now"])[1].plan.psus or 0
             ),
-            "otolith_split": pd.DataFrame(columns=[*schemas("plan")["otolith_split"].fixed])
+            "otolith_split": pd.DataFrame()
             if fish is None
             else split_table(fish, resampler.estimator, records, costs, judge.rmse(now), step),
         }
         report(n_steps, n_steps)
     return {
-        name: conform(table.assign(year=sample.year), name, sample.grouping, "plan") for name, table in tables.items()
+        name: as_frame(conform(table, name, sample.grouping, "plan", sample.year)) for name, table in tables.items()
     }
 
 

@@ -4,9 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
@@ -16,6 +16,7 @@ from catchage.findings import Finding, Refusal, refusal
 
 DELIMITERS = (",", ";", "\t", "|", " ")
 HEADER_WITHIN = 30
+_LETTERS_AT_ONCE = 1 << 23
 
 
 class Grid(NamedTuple):
@@ -49,7 +50,7 @@ def read_delimited(
 ) -> Grid:
     """Split ``text``. The header is the first line that has most of the ``wanted`` names."""
     check_shape(file, text.count("\n"), 0)
-    top = text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
+    top = [line[1] for line in islice(re.finditer("(.*)\n?", text), HEADER_WITHIN)]
     candidates = [
         (number, mark, _fields(line, mark))
         for number, line in enumerate(top)
@@ -69,12 +70,12 @@ def read_delimited(
                 raise refusal("no_header", "The first row holds numbers. Give the column names under 'names'.", file, 1)
         skipped = number + 1
     check_shape(file, 0, len(header))
-    body = "".join(text.split("\n", skipped)[skipped:]).rstrip("\n")
+    offset = sum(len(line) + 1 for line in top[:skipped])
     start = first_line + skipped
     before = len(findings)
-    cells = _regular(body, delimiter, len(header), start)
+    cells = _regular(text, offset, delimiter, len(header), start)
     if cells is None:
-        cells = _line_by_line(body, delimiter, header, start, file, findings)
+        cells = _line_by_line(text[offset:].rstrip("\n"), delimiter, header, start, file, findings)
     return Grid([name.strip() for name in header], cells, delimiter, len(findings) - before)
 
 
@@ -92,8 +93,23 @@ def _fields(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
-def _regular(body: str, delimiter: str, width: int, start: int) -> pd.DataFrame | None:
-    """The fast path, for text that has exactly one full row on each line."""
+def _regular(text: str, offset: int, delimiter: str, width: int, start: int) -> pd.DataFrame | None:
+    """The fast path, for text that has exactly one full row on each line from ``offset`` on."""
+    parts, last = list[pa.Table](), len(text)
+    while last > offset and text[last - 1] == "\n":
+        last -= 1
+    while offset < last or not parts:
+        end = text.find("\n", offset + _LETTERS_AT_ONCE, last)
+        end = last if end < 0 else end
+        parts.append(_full_rows(text[offset:end], delimiter, width))
+        if parts[-1] is None:
+            return None
+        offset = end + 1
+    cells: pd.DataFrame = pa.concat_tables(parts).to_pandas()
+    return cells.set_axis(range(width), axis=1).set_axis(range(start, start + len(cells)))
+
+
+def _full_rows(body: str, delimiter: str, width: int) -> pa.Table | None:
     if f'{delimiter} "' in body or body.count('"') % 2 or (delimiter == " " and "  " in body):
         return None
     names = [str(position) for position in range(width)]
@@ -106,10 +122,7 @@ def _regular(body: str, delimiter: str, width: int, start: int) -> pd.DataFrame 
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != body.count("\n") + 1:
-        return None
-    cells: pd.DataFrame = table.to_pandas()
-    return cells.set_axis(range(width), axis=1).set_axis(np.arange(start, start + len(cells)))
+    return table if table.num_rows == body.count("\n") + 1 else None
 
 
 def _line_by_line(

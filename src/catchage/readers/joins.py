@@ -49,10 +49,10 @@ def open_sheets(
             if any(other.sheet != spec.sheet for other in others):
                 contents = [contents[0]._replace(name=f"{contents[0].name}, sheet {spec.sheet}")]
             check_new(contents[0], seen)
-            grid = read_grid(contents[0], spec, wanted, records.findings)
+            name, grid = contents[0].name, read_grid(contents.pop(), spec, wanted, records.findings)
             if grid.cells.empty:
                 records.findings.append(Finding("warning", "no_rows", "The file has a header but no rows.", name))
-            yield counted(records, grid, contents[0].name, spec.decimal)
+            yield counted(records, grid, name, spec.decimal)
         except Refusal as fault:
             yield fault
 

@@ -8,10 +8,10 @@ from typing import Self
 import pandas as pd
 
 from catchage.findings import Finding, Severity, refusal, suggestion
+from catchage.long_tables import composed, constant, rows_where, trimmed
 from catchage.readers.delimited import Grid, fold
 from catchage.readers.numbers import EITHER, Style, marks_in, parse_numbers
 from catchage.records import Origin, on_rows
-from catchage.texts import composed, constant
 
 Missing = list[str] | dict[str, list[str]]
 
@@ -41,8 +41,7 @@ class Sheet:
         columns: dict[str, pd.Series[str]] = {}
         for position, header in enumerate(grid.header):
             if header and header not in ("source_file", "source_row"):
-                text = grid.cells[position].str.strip()
-                columns[header] = text.mask(text == "")
+                columns[header] = trimmed(grid.cells[position])
         frame = pd.DataFrame(columns, index=grid.cells.index).dropna(how="all")
         seen = marks_in(pd.Series(frame.head(200).to_numpy().ravel(), dtype="str").drop_duplicates())
         style = Style(decimal if grid.delimiter else None, seen, grid.delimiter)
@@ -74,7 +73,7 @@ class Sheet:
         return self.numbers(key) if key in self.fields else pd.Series(index=self.frame.index, dtype=float)
 
     def rows(self, keep: "pd.Series[bool]") -> Self:
-        return replace(self, frame=self.frame[keep], fields=dict(self.fields))
+        return replace(self, frame=rows_where(self.frame, keep), fields=dict(self.fields))
 
     def find(self, name: str) -> str | None:
         """The column called ``name``: exactly, or else but for letter case and spaces."""

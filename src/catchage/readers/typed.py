@@ -1,13 +1,14 @@
 """From a sheet of text to the typed columns of an input table."""
 
+import numpy as np
 import pandas as pd
 
 from catchage.findings import Finding, Refusal, listing, refusal
+from catchage.long_tables import composed
 from catchage.readers.sheet import Sheet, loosely
 from catchage.records import Origin, Records
 from catchage.schema import Column
 from catchage.settings.sources import Convert, Source
-from catchage.texts import composed
 
 IDENTIFIERS = ("sample_id", "psu_id", "haul_id", "fish_id")
 
@@ -38,7 +39,8 @@ def typed(
         if columns[name].numeric:
             values = sheet.numbers(key)
             # Dividing by 10 is exact where multiplying by 0.1 is not.
-            frame[name] = values / round(1 / factor) if (1 / factor).is_integer() else values * factor
+            divisor = round(1 / factor) if (1 / factor).is_integer() else None
+            frame[name] = values if factor == 1 else values / divisor if divisor else values * factor
             if name in source.convert:
                 frame[name] = converted(sheet, frame[name], source.convert[name], f"'convert.{name}'")
         else:
@@ -94,7 +96,7 @@ def _factor(name: str, column: Column, unit: str | None, file: str) -> float:
 
 def add_part(records: Records, table: str, frame: pd.DataFrame, origins: dict[str, Origin]) -> None:
     """Append rows to a table, and remember how their columns are named in the user's file."""
-    frame = frame.assign(source_part=len(records._origins))
+    frame = frame.assign(source_part=np.int32(len(records._origins)))
     records._origins.append(origins)
     earlier = [records.tables[table]] if table in records.tables else []
     records.tables[table] = pd.concat([*earlier, frame], ignore_index=True)

@@ -19,7 +19,7 @@ from catchage.sampling.year import Layout, YearSample
 from catchage.settings import Settings
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import UNSEXED, about
-from catchage.year_loans.years import aged_years
+from catchage.years import aged_years
 
 
 def prepare(records: Records, year: int, lent: Relation | None = None) -> YearSample:

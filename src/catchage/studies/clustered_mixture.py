@@ -9,7 +9,7 @@ from catchage import otoliths
 from catchage.readers.frames import from_frames
 from catchage.simulation.fishery import SimulatedFishery, SimulatedGear
 from catchage.studies.repeating import Plan
-from catchage.tables.year import year_tables
+from catchage.tables.series import estimate
 from catchage.validation import validate
 
 _PLUS, _TRIPS, _WEIGHED_PER_BIN = 8, 30, 3
@@ -33,7 +33,7 @@ def _sample(scenario: str, seed: int, replicates: int) -> pd.DataFrame:
         earlier = _fishery(2020).sample(seed + 500_000, _TRIPS, weighed_per_bin=_WEIGHED_PER_BIN)
         tables = {name: pd.concat([earlier[name], table], ignore_index=True) for name, table in tables.items()}
         settings["mixture"] = {"reference_years": "nearby"}
-    table = year_tables(records := validate(from_frames(tables, settings)), 2021)["comparison_total"]
+    table = estimate(records := validate(from_frames(tables, settings)), [2021])["comparison_total"]
     table = table.assign(warned=100.0 * any(finding.rule == "lack_of_fit" for finding in records.findings))
     if scenario == _OWN_AGES:
         options = {"aged_sample": "length_stratified", "weighed_sample": "length_stratified"}

@@ -9,7 +9,7 @@ import pandas as pd
 from catchage.readers.frames import from_frames
 from catchage.simulation.fishery import AGES, SimulatedFishery, SimulatedGear
 from catchage.studies.repeating import Plan
-from catchage.tables.year import year_tables
+from catchage.tables.series import estimate
 from catchage.validation import validate
 
 _TRAWL = SimulatedGear("trawl", 5000, 1000, 30)
@@ -39,7 +39,7 @@ def _second_year(scenario: tuple[str, str], seed: int, replicates: int) -> pd.Da
     tables = {name: pd.concat([first[name], second[name]], ignore_index=True) for name in first}
     settings = {"length_bin_cm": 5, "ages": {"min": 1, "plus": _PLUS}, "borrowing": {"years": method}}
     settings["bootstrap"] = {"replicates": replicates if change == "the same" else 0, "seed": seed}
-    result = year_tables(records := validate(from_frames(tables, settings)), 2021)
+    result = estimate(records := validate(from_frames(tables, settings)), [2021])
     truth = _fishery(2021, change).truth()
     true = truth.groupby(truth["age"].clip(upper=_PLUS))["number"].sum().to_numpy() / truth["number"].sum()
     table = result["catch_at_age_total"]

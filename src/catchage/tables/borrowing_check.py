@@ -7,10 +7,9 @@ from scipy import special
 from catchage.arrays import Floats, ratio
 from catchage.borrowing_check.contrasts import Contrast, KeyContrasts, LengthContrasts
 from catchage.borrowing_check.inference import shift_test, welch
-from catchage.borrowing_check.ranking import poor_choices, ranked
+from catchage.borrowing_check.ranking import StepErrors
 from catchage.estimation.estimator import Estimator
 from catchage.findings import Finding
-from catchage.schema import schemas
 from catchage.settings import Settings
 from catchage.settings.model import about
 from catchage.uncertainty.bootstrap import batch_size, proportions
@@ -40,26 +39,31 @@ class BorrowingCheck:
         for number, ((kind, candidate), contrast) in enumerate(zip(candidates, self._point, strict=True)):
             own, borrowed, fish = contrast.own[..., 0], contrast.borrowed[..., 0], kind.fish(catch)[:, 0]
             is_key = kind.kind == "key"
-            part = kind.names.assign(
-                _contrast=number,
-                _borrower=np.arange(len(own)),
-                _fish=fish,
-                kind=kind.kind,
-                step=candidate.step.name,
-                position=candidate.position or np.nan,
-                n_psu=candidate.n_psu,
-                n_donor_psu=candidate.n_donor_psu,
-                compared_share=np.minimum(ratio(own.sum(axis=1), fish), 1) if is_key else 1.0,
-                misplaced_share=np.abs(proportions(borrowed, 1) - proportions(own, 1)).sum(axis=1) / 2,
-                number_ratio=1.0 if is_key else ratio(borrowed.sum(axis=1), own.sum(axis=1)),
-            )
-            parts.append(part[part["misplaced_share"].notna()])
-        self.errors = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame({"kind": []})
+            part = {
+                "_contrast": number,
+                "_borrower": np.arange(len(own)),
+                "_fish": fish,
+                "kind": kind.kind,
+                "step": candidate.step.name,
+                "position": candidate.position or np.nan,
+                "n_psu": candidate.n_psu,
+                "n_donor_psu": candidate.n_donor_psu,
+                "compared_share": np.minimum(ratio(own.sum(axis=1), fish), 1) if is_key else 1.0,
+                "misplaced_share": np.abs(proportions(borrowed, 1) - proportions(own, 1)).sum(axis=1) / 2,
+                "number_ratio": 1.0 if is_key else ratio(borrowed.sum(axis=1), own.sum(axis=1)),
+            }
+            parts.append({name: np.broadcast_to(np.asarray(values), len(own)) for name, values in part.items()})
+        self.errors, self._by_kind = pd.DataFrame(), dict[str, StepErrors]()
+        if parts:
+            names = pd.concat([kind.names for kind, _ in candidates], ignore_index=True)
+            rows = names.join(pd.DataFrame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]}))
+            self.errors = rows.dropna(subset="misplaced_share", ignore_index=True)
+            self._by_kind = {str(kind): StepErrors.of(rows) for kind, rows in self.errors.groupby("kind")}
 
     def warnings(self, kinds: set[str], settings: Settings) -> list[Finding]:
         found = []
-        for kind, errors in self._by_kind().items():
-            for step, better, ours, theirs in poor_choices(errors) if kind in kinds else ():
+        for kind, errors in self._by_kind.items():
+            for step, better, ours, theirs in errors.poor_choices() if kind in kinds else ():
                 message = (
                     f"{self._estimator.sample.year}: tried on cells that have their own, {kind} borrowed at the step "
                     f"'{step}' {'puts' if kind == 'key' else 'put'} {ours:.0%} of the fish at another age, against "
@@ -69,13 +73,13 @@ class BorrowingCheck:
         return found
 
     def steps_table(self) -> pd.DataFrame:
-        parts = [ranked(errors).assign(kind=kind) for kind, errors in self._by_kind().items()]
-        return pd.concat(parts) if parts else self._empty("borrowing_steps")
+        parts = [pd.DataFrame({**errors.ranked(), "kind": kind}) for kind, errors in self._by_kind.items()]
+        return pd.concat(parts) if parts else pd.DataFrame()
 
     def table(self, draws: Draws, level: float) -> pd.DataFrame:
         """By age, with paired intervals: both sides of a shift come from the same replicate."""
         if self.errors.empty:
-            return self._empty("borrowing_check").assign(**dict.fromkeys(self._estimator.sample.grouping.sites, ""))
+            return pd.DataFrame(columns=self._estimator.sample.grouping.sites)
         ages, errors = self._estimator.sample.ages, self.errors
         places = list(zip(errors["_contrast"], errors["_borrower"], strict=True))
 
@@ -113,14 +117,3 @@ class BorrowingCheck:
         weights = psu_weights[self._estimator.sample.psu_of_unit]
         catch = self._estimator.cell_totals(weights)
         return [contrast for kind in self._kinds for contrast in kind(catch, weights)]
-
-    def _by_kind(self) -> dict[str, pd.DataFrame]:
-        names = {"_borrower": "borrower", "_fish": "fish"}
-        return {
-            str(kind): rows[[*names, "step", "position", "misplaced_share"]].rename(columns=names)
-            for kind, rows in self.errors.groupby("kind")
-        }
-
-    @staticmethod
-    def _empty(name: str) -> pd.DataFrame:
-        return pd.DataFrame(columns=list(schemas("output")[name].fixed))

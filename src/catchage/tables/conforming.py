@@ -1,24 +1,39 @@
 """Giving a result table the columns, order and types of its schema."""
 
-from typing import Any
-
 import pandas as pd
+import pyarrow as pa
 
 from catchage.schema import Kind, schemas
 from catchage.settings.grouping import Grouping
 
-_TYPES = {"text": "str", "integer": "int64", "number": "float64", "boolean": "bool"}
+_TEXT = pa.large_string()
+_TYPES = {"text": _TEXT, "integer": pa.int64(), "number": pa.float64(), "boolean": pa.bool_()}
+_CODED = pa.dictionary(pa.int32(), _TEXT)
 
 
-def conform(table: pd.DataFrame, name: str, grouping: Grouping, kind: Kind = "output") -> pd.DataFrame:
-    """The grouping columns of the replicates stay categories, which spares the long tables millions of texts."""
-    types: dict[str, Any] = {}
+def conform(table: pd.DataFrame, name: str, grouping: Grouping, kind: Kind = "output", year: int = 0) -> pa.Table:
+    """Categories stay coded, which spares the replicates millions of texts. A ``year`` fills that column."""
+    types: dict[str, pa.DataType] = {}
     for key, column in schemas(kind)[name].columns.items():
         if column.type == "grouping":
-            types |= {group: "str" for group in dict.fromkeys(grouping.reported + grouping.keys) if group in table}
+            types |= {group: _TEXT for group in dict.fromkeys(grouping.reported + grouping.keys) if group in table}
         else:
             types[key] = _TYPES[column.type]
-    columns = {key: table[key] for key in types}
-    fitting = {key: str(column.dtype) in (types[key], "category") for key, column in columns.items()}
-    typed = {key: (column if fitting[key] else column.astype(types[key])).array for key, column in columns.items()}
-    return pd.DataFrame(typed, copy=False)
+    if not len(table):
+        return pa.table({key: pa.nulls(0, wanted) for key, wanted in types.items()})
+    constant = {"year": pa.repeat(int(year), len(table))} if year else {}
+    return pa.table({key: constant.get(key) or _typed(table[key], wanted) for key, wanted in types.items()})
+
+
+def _typed(column: pd.Series, wanted: pa.DataType) -> pa.Array:
+    values = pa.array(column, from_pandas=True)
+    wanted = _CODED if pa.types.is_dictionary(values.type) else wanted
+    return values if values.type == wanted else values.cast(wanted, safe=False)
+
+
+def as_frame(table: pa.Table) -> pd.DataFrame:
+    """With plain text in place of codes."""
+    if _CODED in table.schema.types:
+        table = table.cast(pa.schema(one.with_type(_TEXT) if one.type == _CODED else one for one in table.schema))
+    frame: pd.DataFrame = table.to_pandas(use_threads=False)
+    return frame

@@ -16,7 +16,7 @@ from catchage.sampling.year import YearSample
 from catchage.settings import Settings
 from catchage.settings.model import EstimatorName, about
 from catchage.year_loans.loan import YearLoan
-from catchage.year_loans.years import aged_years, donor_years, lending_years, of_years, reference_years
+from catchage.years import aged_years, donor_years, lending_years, of_years, reference_years
 
 
 def samples_of(records: Records, year: int) -> tuple[YearSample, dict[int, YearSample]]:

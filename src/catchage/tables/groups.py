@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, Mask, adding, ratio
+from catchage.arrays import Floats, Ints, Mask, adding, ratio, unique
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 from catchage.uncertainty.bootstrap import n_reported_sexes
@@ -51,7 +51,7 @@ class Groups:
         """The distinct pairs of group and PSU among ``rows``, whatever the sex."""
         n_psu, unit = len(self.sample.psu_ids), rows["unit"].to_numpy()
         group = self.of_cell[self.sample.cell_of_unit[unit]]
-        group, psu = np.divmod(np.unique((group * n_psu + self.sample.psu_of_unit[unit])[group >= 0]), n_psu)
+        group, psu = np.divmod(unique((group * n_psu + self.sample.psu_of_unit[unit])[group >= 0]), n_psu)
         return group, psu
 
     def n_psu(self, rows: pd.DataFrame | None = None) -> Ints:
@@ -97,7 +97,7 @@ class Groups:
         aged = self.sample.aged
         of_keys = self.of_cell[behind["cell"]] * self.n_sexes + (behind["sex"].to_numpy() if self.n_sexes > 1 else 0)
         groups, fish = np.append(self._of_rows(aged), of_keys), np.append(np.arange(len(aged)), behind["fish"])
-        group, fish = np.divmod(np.unique((groups * len(aged) + fish)[groups >= 0]), len(aged))
+        group, fish = np.divmod(unique((groups * len(aged) + fish)[groups >= 0]), len(aged))
         return np.bincount(group, aged["count"].to_numpy()[fish], len(self.names)).astype(float)
 
     def frame(

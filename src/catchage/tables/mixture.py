@@ -10,7 +10,6 @@ from catchage.mixture_keys.fit import Fit
 from catchage.mixture_keys.source import MixtureKeys
 from catchage.mixture_keys.sources import aged_fish
 from catchage.mixtures.separation import separation_table
-from catchage.schema import schemas
 from catchage.settings.grouping import Grouping
 from catchage.settings.otoliths import LENGTH
 from catchage.uncertainty.summary import honest, standard_error
@@ -18,11 +17,9 @@ from catchage.uncertainty.summary import honest, standard_error
 _GROWTH = ("l_infinity_cm", "k", "t0")
 
 
-def _stacked(
-    keys: MixtureKeys | None, parts: dict[tuple[int, int], pd.DataFrame], name: str, grouping: Grouping
-) -> pd.DataFrame:
+def _stacked(keys: MixtureKeys | None, parts: dict[tuple[int, int], pd.DataFrame], grouping: Grouping) -> pd.DataFrame:
     if keys is None or not parts:
-        return pd.DataFrame(columns=[*grouping.of_fits, *schemas("output")[name].fixed])
+        return pd.DataFrame(columns=grouping.of_fits)
     return pd.concat([keys.names(*fit).merge(part, how="cross") for fit, part in parts.items()], ignore_index=True)
 
 
@@ -32,9 +29,7 @@ def _fitted(keys: MixtureKeys | None) -> dict[tuple[int, int], Fit]:
 
 def fits_table(keys: MixtureKeys | None, grouping: Grouping) -> pd.DataFrame:
     """Without what the bootstrap adds."""
-    return _stacked(
-        keys, {name: pd.DataFrame([_of_fit(fit)]) for name, fit in _fitted(keys).items()}, "mixture_fits", grouping
-    )
+    return _stacked(keys, {name: pd.DataFrame([_of_fit(fit)]) for name, fit in _fitted(keys).items()}, grouping)
 
 
 def _of_fit(fit: Fit) -> dict[str, object]:
@@ -73,9 +68,9 @@ def mixture_tables(keys: MixtureKeys | None, fits: pd.DataFrame, grouping: Group
         )
     tables = {"mixture_fits": fits}
     for table, make in (("mixture_sizes", _sizes), ("mixture_separation", _separation)):
-        tables[table] = _stacked(keys, {name: make(fit) for name, fit in fitted.items()}, table, grouping)
+        tables[table] = _stacked(keys, {name: make(fit) for name, fit in fitted.items()}, grouping)
     fish = {name: _fish(fit, name[1] if keys and len(keys.sexes) > 1 else None) for name, fit in fitted.items()}
-    return tables | {"mixture_fish": _stacked(keys, fish, "mixture_fish", grouping)}
+    return tables | {"mixture_fish": _stacked(keys, fish, grouping)}
 
 
 def _sizes(fit: Fit) -> pd.DataFrame:

@@ -1,47 +1,43 @@
 """What each PSU gave: its counts in each cell, and its aged fish."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import pandas as pd
 
-from catchage.estimation.estimator import Estimator
+from catchage.arrays import Ints, unique
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 
 
-def psus_table(estimator: Estimator) -> pd.DataFrame:
-    sample = estimator.sample
+def psus_table(sample: YearSample) -> pd.DataFrame:
     samples, aged = sample.samples, sample.aged
-    n_aged = np.bincount(aged["sample"], aged["count"], len(samples))
-    rows = samples.assign(
-        psu=sample.psu_of_unit[samples["unit"]],
-        haul=samples["haul"].mask(samples["age_only"]),
-        n_aged=n_aged,
-        with_lengths=samples["measured"] > 0,
-        with_ages=n_aged > 0,
-    )
-    counts = rows.groupby(["cell", "psu"], as_index=False).agg(
-        n_hauls=("haul", "nunique"),
-        n_length_samples=("with_lengths", "sum"),
-        n_age_samples=("with_ages", "sum"),
-        n_measured=("measured", "sum"),
-        n_aged=("n_aged", "sum"),
-    )
-    return _named(sample, counts)
+    n_aged, measured = np.bincount(aged["sample"], aged["count"], len(samples)), samples["measured"].to_numpy()
+    places, place = np.unique(_places(sample, samples), return_inverse=True)
+    hauls = unique((samples["haul"].to_numpy() * len(places) + place)[~samples["age_only"].to_numpy(bool)])
+    each = {"n_length_samples": measured > 0, "n_age_samples": n_aged > 0, "n_measured": measured, "n_aged": n_aged}
+    sums = {name: np.bincount(place, values, len(places)) for name, values in each.items()}
+    return _named(sample, places, sums | {"n_hauls": np.bincount(hauls % len(places), minlength=len(places))})
 
 
 def aged_fish_table(sample: YearSample) -> pd.DataFrame:
-    aged = sample.aged
-    by_sex = SEX in sample.grouping.reported
-    places = {"cell": sample.cell_of_unit[aged["unit"]], "psu": sample.psu_of_unit[aged["unit"]]}
-    by = ["cell", "psu", *[SEX] * by_sex, "bin", "age"]
-    counts = aged.assign(**places).groupby(by, as_index=False).agg(n_aged=("count", "sum"))
-    if by_sex:
-        counts[SEX] = np.array(sample.layout.sexes, object)[counts[SEX]]
-    return _named(sample, counts.assign(length_cm=sample.bins_cm[counts["bin"]], age=sample.ages[counts["age"]]))
+    aged, layout, by_sex = sample.aged, sample.layout, SEX in sample.grouping.reported
+    shape = (len(layout.cells) * len(sample.psu_ids), len(layout.sexes), len(sample.bins_cm), len(sample.ages))
+    codes = np.ravel_multi_index((_places(sample, aged), aged[SEX] * by_sex, aged["bin"], aged["age"]), shape)
+    rows, row = np.unique(codes, return_inverse=True)
+    places, sex, length, age = np.unravel_index(rows, shape)
+    columns = {"length_cm": sample.bins_cm[length], "age": sample.ages[age], "n_aged": np.bincount(row, aged["count"])}
+    return _named(sample, places, columns | ({SEX: np.array(layout.sexes, object)[sex]} if by_sex else {}))
 
 
-def _named(sample: YearSample, rows: pd.DataFrame) -> pd.DataFrame:
-    cells = sample.layout.cells.take(rows["cell"].to_numpy()).reset_index(drop=True)
-    return (
-        rows.assign(psu_id=np.array(sample.psu_ids, object)[rows["psu"]]).drop(columns=["cell", "psu"]).assign(**cells)
-    )
+def _places(sample: YearSample, rows: pd.DataFrame) -> Ints:
+    """One number for each cell and PSU."""
+    unit = rows["unit"].to_numpy()
+    return np.asarray(sample.cell_of_unit[unit] * len(sample.psu_ids) + sample.psu_of_unit[unit])
+
+
+def _named(sample: YearSample, places: Ints, columns: dict[str, np.ndarray]) -> pd.DataFrame:
+    cell, psu = np.divmod(places, len(sample.psu_ids))
+    names = {name: column.array.take(cell) for name, column in sample.layout.cells.items()}
+    names["psu_id"] = pd.array(sample.psu_ids, "str").take(psu)
+    return pd.DataFrame(dict[Hashable, object](names) | columns, copy=False)

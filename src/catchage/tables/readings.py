@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from catchage.ageing.agreement import agreement_table, bias_table, by_reader
 from catchage.ageing.misclassification import estimated
@@ -12,7 +13,7 @@ from catchage.settings.grouping import Grouping
 from catchage.tables.conforming import conform
 
 
-def reading_tables(records: Records) -> dict[str, pd.DataFrame]:
+def reading_tables(records: Records) -> dict[str, pa.Table]:
     settings = records.settings
     assert settings.ages.plus is not None
     ages, matrix = np.arange(settings.ages.min, settings.ages.plus + 1), np.array(settings.misclassification or [])

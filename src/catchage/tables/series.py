@@ -3,12 +3,14 @@
 from collections.abc import Iterable
 
 import pandas as pd
+import pyarrow as pa
 
 from catchage.findings import Finding, Refusal, errors, ordered
 from catchage.records import Records
+from catchage.tables.conforming import as_frame
 from catchage.tables.readings import reading_tables
 from catchage.tables.year import rehearse, year_tables
-from catchage.year_loans.years import aged_years, donor_years, of_years
+from catchage.years import aged_years, donor_years, of_years
 
 
 def estimate(records: Records, years: Iterable[int] | None = None) -> dict[str, pd.DataFrame]:
@@ -25,12 +27,8 @@ def estimate(records: Records, years: Iterable[int] | None = None) -> dict[str, 
         raise ValueError(f"Choose among the years of the records: {sorted(by_year)}.")
     parts = [year_tables(by_year[year], year) for year in chosen]
     records.findings = ordered([*records.findings, *(f for year in chosen for f in by_year[year].findings)])
-    tables = {name: pd.concat([_as_text(part[name]) for part in parts], ignore_index=True) for name in parts[0]}
-    return tables | reading_tables(records)
-
-
-def _as_text(table: pd.DataFrame) -> pd.DataFrame:
-    return table.astype({name: "str" for name, kind in table.dtypes.items() if kind == "category"})
+    tables = {name: pa.concat_tables(part[name] for part in parts) for name in parts[0]} | reading_tables(records)
+    return {name: as_frame(table) for name, table in tables.items()}
 
 
 def check_estimable(records: Records) -> list[Finding]:

@@ -23,16 +23,11 @@ def write_tables(tables: Mapping[str, pd.DataFrame], folder: str | PathLike[str]
     files keep the exact text.
     """
     for name, table in tables.items():
-        write_table([as_arrow(table)], name, Path(folder))
+        write_table([_as_arrow(table)], name, Path(folder))
 
 
-def as_arrow(table: pd.DataFrame) -> pa.Table:
-    """Categories of every year get one type."""
-    columns = {str(name): pa.array(column, from_pandas=True) for name, column in table.items()}
-    coded = pa.dictionary(pa.int32(), pa.large_string())
-    return pa.table(
-        {name: one.cast(coded) if pa.types.is_dictionary(one.type) else one for name, one in columns.items()}
-    )
+def _as_arrow(table: pd.DataFrame) -> pa.Table:
+    return pa.table({str(name): pa.array(column, from_pandas=True) for name, column in table.items()})
 
 
 def write_table(parts: Iterable[pa.Table], name: str, folder: Path) -> None:
@@ -40,6 +35,8 @@ def write_table(parts: Iterable[pa.Table], name: str, folder: Path) -> None:
     first = next(parts)
     repeating = [column.name for column in first.schema if column.type != pa.float64() or column.name == "length_cm"]
     options = {"use_dictionary": [*repeating, "adjustment"], "write_statistics": ["year"], "store_schema": False}
+    # Replicates are noise, which no codec packs.
+    options["compression"] = {key: "none" if key == "number" else "snappy" for key in first.column_names}
     with replacing(folder / f"{name}.parquet") as path, pq.ParquetWriter(path, first.schema, **options) as writer:
         for part in chain([first], parts):
             writer.write_table(part)
@@ -48,7 +45,7 @@ def write_table(parts: Iterable[pa.Table], name: str, folder: Path) -> None:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    _write_text(as_arrow(table), path)
+    _write_text(_as_arrow(table), path)
 
 
 def _write_text(table: pa.Table, path: Path) -> None:
@@ -57,7 +54,7 @@ def _write_text(table: pa.Table, path: Path) -> None:
 
 
 def csv_text(table: pd.DataFrame, missing: str) -> str:
-    return b"".join(_csv(as_arrow(table), missing)).decode()
+    return b"".join(_csv(_as_arrow(table), missing)).decode()
 
 
 def _csv(table: pa.Table, missing: str) -> Iterator[bytes]:

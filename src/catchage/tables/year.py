@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
 from catchage.estimation.estimator import Estimator
@@ -14,7 +15,6 @@ from catchage.mixture_keys import review as mixture_review
 from catchage.mixture_keys.source import MixtureKeys
 from catchage.records import Records
 from catchage.sampling.year import YearSample
-from catchage.schema import schemas
 from catchage.settings.model import EstimatorName, about
 from catchage.tables.at_age import at_age_tables, covariance_table, replicate_tables
 from catchage.tables.at_length import at_length_tables, replicates_at_length
@@ -90,10 +90,10 @@ def rehearse(records: Records, year: int) -> PointEstimates:
 
 
 def _no_fits(sample: YearSample) -> pd.DataFrame:
-    return pd.DataFrame(columns=[*sample.grouping.year_cells, *schemas("output")["year_fits"].fixed])
+    return pd.DataFrame(columns=sample.grouping.year_cells)
 
 
-def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
+def year_tables(records: Records, year: int) -> dict[str, pa.Table]:
     """``records`` holds that year, and those that it borrows from."""
     settings = records.settings
     point = rehearse(records, year)
@@ -122,7 +122,7 @@ def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
                 tables["covariance"] = covariance_table(sample, result, at_age[1])
         tables |= mixture_tables(point.mixture, point.mixture_fits, sample.grouping)
         tables["borrowing_check"] = point.check.table(draws, settings.bootstrap.level)
-    tables["psus"], tables["aged_fish"] = psus_table(main), aged_fish_table(sample)
+    tables["psus"], tables["aged_fish"] = psus_table(sample), aged_fish_table(sample)
     unconverged = point.loan.unconverged.sum(axis=1) / (draws.replicates or np.nan) if point.loan else np.nan
     tables["year_fits"] = point.fits.assign(unconverged_share=unconverged)
     tables["borrowing_steps"] = point.check.steps_table()
@@ -131,4 +131,4 @@ def year_tables(records: Records, year: int) -> dict[str, pd.DataFrame]:
         borrowing_table(sample, point.ledger.loans),
         keys_table(sample, point.ledger),
     )
-    return {name: conform(table.assign(year=year), name, sample.grouping) for name, table in sorted(tables.items())}
+    return {name: conform(table, name, sample.grouping, year=year) for name, table in sorted(tables.items())}

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-import pandas as pd
+import numpy as np
 
 from catchage.findings import Refusal, errors, ordered
+from catchage.long_tables import constant
 from catchage.records import Records
 from catchage.schema import schemas
 from catchage.settings.grouping import Grouping
@@ -51,7 +52,7 @@ def validate(records: Records) -> Records:
 def _copy(records: Records) -> Records:
     return replace(
         records,
-        tables={name: table.copy() for name, table in records.tables.items()},
+        tables={name: table.copy(deep=False) for name, table in records.tables.items()},
         findings=list(records.findings),
         _incomplete=set(records._incomplete),
         _set_aside=list(records._set_aside),
@@ -77,13 +78,12 @@ def _checked(start: Records, grouping: Grouping) -> Records:
 
 def _settle(records: Records, grouping: Grouping) -> None:
     """Give each table all its columns in their final types, and fill in the settings that the data decide."""
-    defaults = {"design_weight": 1.0, "effort": 1.0, "count": 1}
+    defaults = {"design_weight": 1.0, "effort": 1.0, "count": 1.0}
     for name, table in records.tables.items():
         columns = schemas("input")[name].fixed
         for key, column in columns.items():
             if key not in table and (name, key) not in _UNSETTLED:
-                kind = float if column.numeric else "str"
-                table[key] = pd.Series(defaults.get(key), table.index, dtype=kind)
+                table[key] = defaults.get(key, np.nan) if column.numeric else constant(None, table.index)
         if name == "fish":
             table["count"] = table["count"].fillna(1)
         whole = [key for key, column in columns.items() if column.type == "integer" and key in table]

@@ -1,11 +1,13 @@
 """Each column against its schema, with pandera."""
 
+from collections.abc import Container
 from typing import Any
 
 import pandas as pd
 import pandera.pandas as pa
 from pandera.errors import SchemaErrors
 
+from catchage.long_tables import pieces
 from catchage.records import Records, flag
 from catchage.schema import Column, Table, schemas
 
@@ -21,15 +23,17 @@ def check_columns(records: Records) -> None:
             carried = {key: column.model_copy(update={"required": False}) for key, column in of_samples.items()}
             measurements = records.settings.mixture.own_columns if records.settings.uses_mixture else {}
             schema = schema.model_copy(update={"columns": carried | schema.columns | measurements})
-        try:
-            compiled(schema).validate(table, lazy=True)
-        except SchemaErrors as failed:
-            for (column, rule), cases in failed.failure_cases.groupby(["column", "check"]):
-                rows = table.loc[cases["index"].to_numpy(int)]
-                _report(records, rows, str(column), schema.columns[str(column)], str(rule))
+        checker = compiled(schema, table.columns)
+        for piece in pieces(table):
+            try:
+                checker.validate(piece, lazy=True)
+            except SchemaErrors as failed:
+                for (column, rule), cases in failed.failure_cases.groupby(["column", "check"]):
+                    rows = piece.loc[cases["index"].to_numpy(int)]
+                    _report(records, rows, str(column), schema.columns[str(column)], str(rule))
 
 
-def compiled(schema: Table) -> pa.DataFrameSchema:
+def compiled(schema: Table, present: Container[str]) -> pa.DataFrameSchema:
     """Readers have parsed the numbers already: pandera is slow to report text that is no number."""
     return pa.DataFrameSchema(
         {
@@ -37,10 +41,10 @@ def compiled(schema: Table) -> pa.DataFrameSchema:
                 float if column.numeric and name != "age" else None,
                 _checks(column),
                 nullable=not column.required,
-                required=False,
                 coerce=column.numeric,
             )
             for name, column in schema.fixed.items()
+            if name in present
         }
     )
 

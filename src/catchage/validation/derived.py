@@ -3,10 +3,10 @@
 import pandas as pd
 
 from catchage.findings import Finding
+from catchage.long_tables import is_in
 from catchage.records import Records, flag
 from catchage.schema import schemas
 from catchage.settings.grouping import Grouping
-from catchage.texts import is_in
 
 
 def derive_samples(records: Records, grouping: Grouping) -> None:

@@ -7,7 +7,7 @@ from catchage.records import Records, flag
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import CATEGORY, SEX, about
 from catchage.validation.categories import check_categories
-from catchage.year_loans.years import aged_years, can_do_without_ages
+from catchage.years import aged_years, can_do_without_ages
 
 
 def check_groups(records: Records, grouping: Grouping) -> None:

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from catchage.arrays import Ints
 from catchage.findings import Finding
+from catchage.long_tables import is_in, joined, rows_where
 from catchage.records import Records, flag
-from catchage.texts import is_in
 from catchage.validation.rows import places
 
 
@@ -15,9 +16,9 @@ def select_years(records: Records) -> None:
     for name, table in records.tables.items():
         if years and "year" in table and name != "readings":
             other = table["year"].notna() & ~table["year"].isin(years)
-            records.tables[name] = table[~other]
+            records.tables[name] = rows_where(table, ~other)
             if name == "samples" or "samples" not in records.tables:
-                gone = table.filter(["year", "sample_id", "psu_id", "haul_id"])[other].drop_duplicates()
+                gone = rows_where(table.filter(["year", "sample_id", "psu_id", "haul_id"]), other).drop_duplicates()
                 records._filtered = pd.concat([records._filtered, gone], ignore_index=True)
 
 
@@ -36,8 +37,8 @@ def link(records: Records) -> None:
         return
     samples = samples[~repeated].dropna(subset="sample_id")
     if "lengths" in records.tables:
-        lengths = records.tables["lengths"]
-        records.tables["lengths"] = _attach(records, lengths[lengths["sample_id"].notna()], samples, "sample_id")
+        lengths = rows_where(records.tables["lengths"], records.tables["lengths"]["sample_id"].notna())
+        records.tables["lengths"] = _attach(records, lengths, samples, "sample_id")
     if "fish" in records.tables:
         records.tables["fish"] = _link_fish(records, records.tables["fish"], samples)
 
@@ -69,7 +70,7 @@ def _link_fish(records: Records, fish: pd.DataFrame, samples: pd.DataFrame) -> p
     in_sample = fish["sample_id"].notna()
     message = "A fish needs a sample_id or a psu_id. Fill one in, or remove the row."
     flag(records, fish[~in_sample & fish["psu_id"].isna()], "sample_id", "error", "empty", message)
-    of_samples = _attach(records, fish[in_sample], samples, "sample_id")
+    of_samples = _attach(records, rows_where(fish, in_sample), samples, "sample_id")
     psu = _look_up(of_samples, samples, ["year", "sample_id"], "psu_id")
     wrong = of_samples["psu_id"].notna() & psu.notna() & (of_samples["psu_id"] != psu)
     message_by_row = "Its sample lies in PSU '" + psu[wrong] + "'. Correct one of the two."
@@ -93,18 +94,34 @@ def _look_up(rows: pd.DataFrame, samples: pd.DataFrame, key: list[str], column: 
     return found[column].set_axis(rows.index)
 
 
+def _distinct_pairs(rows: pd.DataFrame, key: str) -> tuple[pd.DataFrame, Ints]:
+    """Of id and stated year, so that each is judged once; and which one each row has."""
+    codes, ids = rows[key].array.factorize()
+    stated = np.unique(rows["year"].unique()) if "year" in rows else np.array([np.nan])
+    if len(stated) > 1:
+        codes = codes * len(stated)
+        codes += np.searchsorted(stated, rows["year"])
+    pair, found = pd.factorize(codes)
+    return pd.DataFrame({key: ids.take(found // len(stated)), "year": stated[found % len(stated)]}), pair
+
+
+def _dated(rows: pd.DataFrame, key: str) -> "pd.Series[str]":
+    """Empty where the year or the id is."""
+    return joined(rows["year"].astype(float), rows[key])
+
+
 def _attach(records: Records, rows: pd.DataFrame, samples: pd.DataFrame, key: str) -> pd.DataFrame:
     """The rows that have a sample, with its year. The others are reported."""
+    if rows.empty:
+        return rows.assign(year=np.zeros(0))
     parents = samples[["year", key]].drop_duplicates()
     gone = records._filtered.reindex(columns=["year", key]).astype({"year": float, key: "str"}).dropna(subset=key)
-    pairs = rows[[key]].assign(year=rows.get("year", np.nan))
-    # Each distinct pair is judged once.
-    pair = pairs.groupby([key, "year"], dropna=False, sort=False).ngroup().to_numpy()
-    pairs = pairs.iloc[np.unique(pair, return_index=True)[1]].reset_index(drop=True)
+    pairs, pair = _distinct_pairs(rows, key)
     ids, stated = pairs[key], pairs["year"]
 
     def having(chosen: "pd.Series[bool]") -> pd.DataFrame:
-        return rows if chosen.all() else rows[chosen.to_numpy()[pair]]
+        mask = chosen.to_numpy()
+        return rows_where(rows, mask[pair]) if mask.any() else rows.iloc[:0]
 
     exists = is_in(ids, parents[key])
     # An id that recurs in another year, even one that is left out, cannot tell the years apart.
@@ -114,8 +131,9 @@ def _attach(records: Records, rows: pd.DataFrame, samples: pd.DataFrame, key: st
     flag(records, having(unclear), key, "error", "ambiguous_link", message)
 
     def among(table: pd.DataFrame) -> "pd.Series[bool]":
-        in_year = pairs.merge(table.dropna().drop_duplicates(), how="left", indicator=True)["_merge"].eq("both")
-        return in_year | is_in(ids, table.loc[table["year"].isna(), key]) | (stated.isna() & is_in(ids, table[key]))
+        undated = table["year"].isna()
+        in_year = is_in(_dated(pairs, key), _dated(table, key))
+        return in_year | is_in(ids, table[key][undated]) | (stated.isna() & is_in(ids, table[key]))
 
     linked = among(parents)
     follows = ~linked & among(gone) if len(gone) else pd.Series(False, pairs.index)
@@ -130,6 +148,8 @@ def _attach(records: Records, rows: pd.DataFrame, samples: pd.DataFrame, key: st
     flag(records, having(orphans & ~exists), key, "error", "orphan", message)
     message = f"A sample has this {key}, but in another year. Correct the year."
     flag(records, having(orphans & exists), key, "error", "orphan", message)
-    year = stated.fillna(ids.map(parents.drop_duplicates(key).set_index(key)["year"])) if stated.hasnans else stated
-    rows = rows.assign(year=year.to_numpy()[pair])
+    if stated.hasnans:
+        rows = rows.assign(
+            year=stated.fillna(ids.map(parents.drop_duplicates(key).set_index(key)["year"])).to_numpy()[pair]
+        )
     return having(linked & ~unclear)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from catchage.findings import Severity
+from catchage.long_tables import row_hashes, rows_of_each
 from catchage.records import Records, flag
 
 # The rows that belong together, and how many identical ones are beyond coincidence.
@@ -18,7 +19,7 @@ def check_repeats(records: Records) -> None:
         if name == "landings":
             table = table[table["landed_kg"] > 0]
         values = table[[column for column in table.columns if not column.startswith("source_")]]
-        content = pd.util.hash_pandas_object(values, index=False)
+        content = pd.Series(row_hashes(values), table.index, copy=False)
         column = block[-1]
         if table["source_file"].nunique() > 1:
             first_file = table["source_file"].groupby(content).transform("first")
@@ -31,8 +32,10 @@ def check_repeats(records: Records) -> None:
                 )
                 severity: Severity = "error" if len(rows) >= beyond_chance else "warning"
                 flag(records, rows.head(1), column, severity, "duplicate_rows", message)
-        for at in table.groupby("source_file").indices.values():
+        for _, at in rows_of_each(table["source_file"]):
+            if (at & (content.to_numpy() == content.iloc[first := int(at.argmax())])).sum() == 1:
+                continue
             copies = np.unique(content.to_numpy()[at], return_counts=True)[1]
             if len(copies) >= 2 * beyond_chance and copies.min() > 1 and (copies % copies.min() == 0).all():
                 message = f"Every row of this file stands {copies.min()} times, and counts so. Check the export."
-                flag(records, table.iloc[np.asarray(at)[:1]], column, "warning", "duplicate_rows", message)
+                flag(records, table.iloc[[first]], column, "warning", "duplicate_rows", message)

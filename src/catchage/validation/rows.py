@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Mask
+from catchage.arrays import Mask
 from catchage.findings import Finding, errors, ordered
+from catchage.long_tables import pieces, rows_of_each, rows_where
 from catchage.records import Records
 
 # Faults of one row. The others are faults of a whole file or of the settings, and always stop a run.
@@ -51,7 +52,7 @@ def set_aside(records: Records, found: list[Finding]) -> bool:
     for name, table in records.tables.items():
         gone = _from(table, listed)
         records._set_aside += places(table[gone])
-        records.tables[name] = table[~gone]
+        records.tables[name] = rows_where(table, ~gone)
         if name == "samples":
             # A repeated row goes, but the sample that it repeats stays.
             ids = table[gone].filter(["year", "sample_id", "psu_id"]).assign(set_aside=True)
@@ -74,15 +75,16 @@ def check_share(records: Records) -> None:
 def count_rows(records: Records) -> pd.DataFrame:
     """A row is used if some record that is estimated from has a value of it, and filtered if nothing wanted it."""
     aside = _rows_by_file(records._set_aside)
-    used: dict[str, list[Floats]] = {}
-    for table in records.tables.values():
-        table = table[~_from(table[["source_file", "source_row"]], aside)]
-        for files, rows in _sources(table):
-            for file, numbers in rows.groupby(files):
-                used.setdefault(str(file), []).append(np.asarray(numbers, np.float64))
+    used: dict[str, Mask] = {}  # by row number
+    for piece in (piece for table in records.tables.values() for piece in pieces(table.filter(regex="^source_"))):
+        for files, rows in _sources(rows_where(piece, ~_from(piece[["source_file", "source_row"]], aside))):
+            for file, at in rows_of_each(files):
+                numbers, marks = np.asarray(rows[at].dropna(), np.intp), used.get(file, np.zeros(0, bool))
+                used[file] = np.pad(marks, (0, max(0, numbers.max(initial=0) + 1 - len(marks))))
+                used[file][numbers] = True
     counts = []
     for file, read in sorted(records._rows_read.items()):
-        in_use = np.unique(np.concatenate(used.get(file, [np.zeros(0)])))
-        n_aside = len(np.setdiff1d(aside.get(file, []), in_use))
-        counts.append((file, read, len(in_use), read - len(in_use) - n_aside, n_aside))
+        marks = used.get(file, np.zeros(0, bool))
+        n_used, n_aside = int(marks.sum()), sum(row >= len(marks) or not marks[row] for row in set(aside.get(file, [])))
+        counts.append((file, read, n_used, read - n_used - n_aside, n_aside))
     return pd.DataFrame(counts, columns=["file", "read", "used", "filtered", "set_aside"])

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from catchage.long_tables import is_in
 from catchage.readers.sheet import loosely
 from catchage.records import Records, flag
 from catchage.settings.grouping import Grouping
 from catchage.settings.model import CATEGORY, SEX
-from catchage.texts import is_in
 
 _IDENTIFIERS = ("sample_id", "psu_id")
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from catchage.long_tables import rows_where
 from catchage.records import Records
 from catchage.settings import Settings
 
@@ -45,6 +46,7 @@ def of_years(records: Records, years: Iterable[int]) -> Records:
     """Those years' rows, with no findings. Strata without a year belong to all."""
     wanted = list(years)
     tables = {
-        name: table[table["year"].isin(wanted)] if "year" in table else table for name, table in records.tables.items()
+        name: rows_where(table, table["year"].isin(wanted)) if "year" in table else table
+        for name, table in records.tables.items()
     }
     return replace(records, tables=tables, findings=[])

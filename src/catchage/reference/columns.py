@@ -1,7 +1,4 @@
-"""The manual's page on columns. ``python -m catchage.column_reference FILE`` writes it."""
-
-import sys
-from pathlib import Path
+"""The manual's page on columns."""
 
 from catchage.schema import Column, schemas
 
@@ -31,7 +28,3 @@ def _row(name: str, column: Column) -> str:
     ]
     values = ", ".join([column.type, *filter(None, [column.unit]), *limits])
     return f"| {f'**`{name}`**' if column.required else f'`{name}`'} | {values} | {column.about} |"
-
-
-if __name__ == "__main__":
-    Path(sys.argv[1]).write_text(page(), encoding="utf-8", newline="\n")

@@ -15,13 +15,13 @@ from catchage.keys.building import NUMBER
 from catchage.records import Records
 from catchage.sampling.prepare import prepare
 from catchage.settings.model import YearMethod, about
-from catchage.tables.conforming import conform
+from catchage.tables.conforming import as_frame, conform
 from catchage.tables.groups import Groups
 from catchage.tables.series import check_estimable
 from catchage.uncertainty.bootstrap import by_total, proportions
 from catchage.year_loans.loan import YearLoan
 from catchage.year_loans.review import obstacles
-from catchage.year_loans.years import aged_years, of_years, within_reach
+from catchage.years import aged_years, of_years, within_reach
 
 
 def hindcast(records: Records, methods: Iterable[str] | None = None) -> dict[str, pd.DataFrame]:
@@ -77,7 +77,7 @@ def with_progress(
     table["error"] = table["proportion"] - table["own_proportion"]
     grouping = sample.grouping
     tables = {"hindcast": table, "hindcast_summary": _summary(table, ["year", *grouping.apart])}
-    return {name: conform(table, name, grouping, "hindcast") for name, table in tables.items()}
+    return {name: as_frame(conform(table, name, grouping, "hindcast")) for name, table in tables.items()}
 
 
 def _shares(estimator: Estimator) -> Floats:
