@@ -1,6 +1,7 @@
 """The manual against the product."""
 
 import re
+import shutil
 from typing import get_args
 
 import pytest
@@ -8,14 +9,12 @@ import yaml
 from pydantic import BaseModel
 
 import catchage
-from building import ROOT
-from catchage.column_reference import page
+from building import ROOT, command
+from catchage import reference
 from catchage.settings import inputs
-from catchage.settings.outputs import ExportName
 from catchage.settings.sources import Source
 
 PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-ELSEWHERE = {"mixture": "docs/otoliths.md", "ageing_error": "docs/otoliths.md", "plan": "docs/planning.md"}
 
 
 def text(name):
@@ -26,26 +25,40 @@ def blocks(name, language):
     return re.findall(rf"```{language}\n(.*?)```", text(name), re.DOTALL)
 
 
-def test_the_column_reference_is_current():
-    assert text("docs/columns.md") == page(), "run: make docs"
+@pytest.mark.parametrize("name", reference.PAGES)
+def test_the_references_are_current(name):
+    assert text(f"docs/{name}") == reference.PAGES[name](), "run: make docs"
 
 
 def test_every_setting_and_public_name_is_described():
-    for name, field in catchage.Settings.model_fields.items():
-        inner = type(field.default).model_fields if isinstance(field.default, BaseModel) else None
-        for key in [f"{name}.{part}" for part in inner] if inner else [name]:
-            if name in get_args(ExportName):
-                assert f"`{key.split('.')[1]}`" in text("docs/exports.md")
-            else:
-                assert f"`{key}`" in text(ELSEWHERE.get(name, "config/README.md"))
-    for key in Source.model_fields:
-        assert f"`{key}`" in text("docs/inputs.md")
-    for model in (inputs.DatrasInput, inputs.RdbesInput, inputs.CostInput, inputs.NmdbioticInput):
-        for key in model.model_fields.keys() - {"format", "readings"}:
-            assert f"`{key}`" in text("docs/formats.md")
+    described = [(model, key) for section, model in reference.settings.sections() for key in section["keys"]]
+    for model in (catchage.Settings, Source, *get_args(get_args(inputs.AnyInput)[0])):
+        known = {key for owner, key in described if issubclass(model, owner)}
+        for name, field in model.model_fields.items():
+            inner = model is catchage.Settings and isinstance(field.default, BaseModel)
+            keys = {f"{name}.{part}" for part in type(field.default).model_fields} if inner else {name}
+            assert keys - {"format", "strata", "readings"} <= known
     for name in catchage.__all__:
         assert getattr(catchage, name).__doc__
         assert f"`{name}" in text("docs/python.md")
+
+
+def test_the_tutorial_does_what_it_says(tmp_path):
+    config, printed = {}, {}
+    for language, block in re.findall(r"```(sh|yaml)\n(.*?)```", text("docs/tutorial.md"), re.DOTALL):
+        if language == "yaml":
+            (tmp_path / "cod/config.yaml").write_text(yaml.safe_dump(config := config | yaml.safe_load(block)))
+        for program, *words in map(str.split, block.splitlines() if language == "sh" else []):
+            if program == "cp":
+                shutil.copytree(tmp_path / words[1], tmp_path / words[2])
+            else:
+                process = command(*words, cwd=tmp_path, module=program)
+                assert process.returncode == 0, process.stdout
+                printed[words[0]] = process.stdout
+    assert re.findall(r"Estimating (\d+)", printed["run"]) == ["2024"]
+    changes = catchage.diff(tmp_path / "cod/results-2023", tmp_path / "cod/results")
+    assert (changes["new_years"], changes["revisions"]) == ([2024], [])
+    assert {"cn.dat", "cw.dat", "sam.R"} <= {path.name for path in tmp_path.glob("cod/results/exports/lowestoft/*")}
 
 
 @pytest.mark.parametrize(
@@ -74,5 +87,9 @@ def test_the_python_examples_run(demo, monkeypatch, capsys):
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(path):
-    for target in re.findall(r"\]\(([^)#]+)", path.read_text(encoding="utf-8")):
-        assert (path.parent / target).exists(), target
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", path.read_text(encoding="utf-8")):
+        page = path.parent / (target or path.name)
+        assert page.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]

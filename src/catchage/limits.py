@@ -1,4 +1,4 @@
-"""Sizes beyond which input is refused, far above real use. The manual lists them in docs/inputs.md."""
+"""Sizes beyond which input is refused, far above real use. The manual lists them in docs/limits.md."""
 
 FILE_BYTES = 2 * 1024**3  # unpacked
 ROWS = 50_000_000  # in a file

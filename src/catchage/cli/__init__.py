@@ -92,9 +92,9 @@ def explain(
     as_json: Json = False,
 ) -> None:
     """Trace a number to its cells, PSUs, loans and input rows."""
-    from catchage.cli import auditing
+    from catchage.cli.auditing import explain
 
-    auditing.explain(results, year, age, length, [*(cell or []), *context.args], estimator, as_json)
+    explain.run(results, year, age, length, [*(cell or []), *context.args], estimator, as_json)
 
 
 @app.command()
@@ -104,9 +104,9 @@ def diff(
     as_json: Json = False,
 ) -> None:
     """Show what changed between two results folders, and why."""
-    from catchage.cli import auditing
+    from catchage.cli.auditing import diff
 
-    auditing.diff(old, new, as_json)
+    diff.run(old, new, as_json)
 
 
 @app.command()
@@ -118,9 +118,9 @@ def verify(
     inputs: Annotated[Path | None, typer.Option(metavar="CONFIG", help="Also check the input files beside it.")] = None,
 ) -> None:
     """Check every file against the manifest. Exits with 1 if any is changed or missing."""
-    from catchage.cli import auditing
+    from catchage.cli.auditing import verify
 
-    auditing.verify(results, recompute, inputs)
+    verify.run(results, recompute, inputs)
 
 
 @app.command()

@@ -55,13 +55,11 @@ class Estimator:
         model: Model | None = None,
         misreading: Floats | None = None,
     ) -> None:
-        self.sample, self.method, self.by_fish, self.model, self._misreading = (
-            sample,
-            method,
-            by_fish,
-            model,
-            misreading,
-        )
+        self.sample = sample
+        self.method = method
+        self.by_fish = by_fish
+        self.model = model
+        self._misreading = misreading
         self._unit_of_source = sample.aged["unit"].to_numpy() if by_fish else np.arange(sample.n_units)
         layout, n_bins = sample.layout, len(sample.bins_cm)
         lengths = caught(sample)

@@ -209,7 +209,7 @@ def _length_loans(estimator: Estimator) -> pd.DataFrame:
     for cell in np.flatnonzero(borrowed_lengths(estimator.point)):
         for number in sorted({catch.total_from[cell, 0], catch.lengths_from[cell, 0]} - {OWN}):
             step = layout.length_steps[number]
-            neighbours = step.donors[(step.donor_group == step.group_of[cell]) & (step.donors != cell)]
+            neighbours = np.setdiff1d(step.donors_of(cell), cell)
             donors = lending[lending["cell"].isin(neighbours)]
             loans.append(
                 {

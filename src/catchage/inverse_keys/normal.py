@@ -142,10 +142,8 @@ def gascuel(counts: Counts) -> Fitted:
         none = counts.aged[origin, :0]
         return NormalSurface(counts.lengths, none, counts.unaged[origin], present[origin], shape, at_middles, False)
 
-    usual, zero = (
-        np.clip(spread * np.sum(mean * shares(counts.numbers.sum(axis=1), 1), axis=1), least, most),
-        np.zeros(batch),
-    )
+    usual = np.clip(spread * np.sum(mean * shares(counts.numbers.sum(axis=1), 1), axis=1), least, most)
+    zero = np.zeros(batch)
     starts = [np.column_stack([np.clip(usual * factor, least, most), zero, zero]) for factor in (1, 0.6)]
     starts += [
         np.column_stack([zero + least, np.minimum(spread * factor, most / counts.lengths[-1] / 2), zero])

@@ -40,10 +40,8 @@ def changed_rows(old: Records, new: Records, cells: tuple[str, ...]) -> list[Row
             gone, come = gone.drop(matched["old"]), come.drop(matched["new"])
             pairs.append(matched)
         matched = pd.concat(pairs)
-        were, are = (
-            _described(old, name, before.loc[matched["old"]], names, cells),
-            _described(new, name, after.loc[matched["new"]], names, cells),
-        )
+        were = _described(old, name, before.loc[matched["old"]], names, cells)
+        are = _described(new, name, after.loc[matched["new"]], names, cells)
         for was, now in zip(were, are, strict=True):
             earlier = {key: value for key, value in was["values"].items() if value != now["values"][key]}
             found.append(

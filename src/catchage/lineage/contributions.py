@@ -40,9 +40,7 @@ def by_measured(estimator: Estimator, wanted: Floats, age: int | None) -> pd.Dat
         rows = rows.assign(site=sample.site_of_unit[rows["unit"]])
         if (number := point.catch.lengths_from[cell, 0]) != OWN:
             step = layout.length_steps[number]
-            rows = lengths[
-                np.isin(sample.cell_of_unit[lengths["unit"]], step.donors[step.donor_group == step.group_of[cell]])
-            ]
+            rows = lengths[np.isin(sample.cell_of_unit[lengths["unit"]], step.donors_of(cell))]
             rows = rows.assign(
                 site=layout.home_site[cell], number=rows["number"] * point.catch.lending[rows["unit"], 0]
             )

@@ -11,15 +11,14 @@ from catchage.arrays import Floats, adding
 from catchage.estimation.cell_totals import OWN
 from catchage.estimation.estimator import Estimator
 from catchage.estimation.ledger import Ledger, ledger
-from catchage.findings import Refusal, listing, refusal, suggestion
+from catchage.findings import listing
 from catchage.keys.building import NUMBER
 from catchage.lineage.contributions import by_aged, by_measured, read_ages
 from catchage.lineage.folder import Stored
+from catchage.lineage.lookup import checked_cell, is_one_cell, no_such, table_row
 from catchage.lineage.plain import Row, cells_of, rows_of
 from catchage.records import Records
-from catchage.results import Results
 from catchage.sampling.catches import Usable, usable_records
-from catchage.sampling.groups import matching
 from catchage.sampling.prepare import length_bins
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX, UNSEXED
@@ -49,8 +48,8 @@ def explain(
     name = next((known for known in (settings.estimator, *settings.compare) if estimator in (None, known)), None)
     if name is None or (length_cm is not None and name != settings.estimator):
         known = listing([settings.estimator, *settings.compare * (length_cm is None)])
-        raise _no_such("--estimator", estimator, f"The results have this for {known}.")
-    chosen = _checked(stored.results, year, age, length_cm, cell or {})
+        raise no_such("--estimator", estimator, f"The results have this for {known}.")
+    chosen = checked_cell(stored.results, year, age, length_cm, cell or {})
     records = stored.records(year)
     main = estimators_of(stored.with_donors(year), year, [name])[name]
     sample, usable = main.sample, usable_records(records, grouping, main.sample.relation)
@@ -71,7 +70,7 @@ def explain(
         measured, aged = by_measured(main, wanted, None), pd.DataFrame()
         measured = measured[in_bin[measured["bin"]]]
     numbers = (in_cells * wanted).sum(axis=1)
-    number, in_table = float(numbers.sum()), _in_table(stored.results, year, age, length_cm, chosen, name)
+    number, in_table = float(numbers.sum()), table_row(stored.results, year, age, length_cm, chosen, name)
     rows = _measured_rows(sample, usable, measured)
     return {
         "year": year,
@@ -98,87 +97,14 @@ def explain(
     }
 
 
-def _no_such(flag: str, value: object, remedy: str) -> Refusal:
-    return refusal("no_such_number", remedy, "", None, flag, "" if value is None else str(value))
-
-
-def _checked(
-    results: Results, year: int, age: int | None, length_cm: float | None, cell: Mapping[str, str]
-) -> dict[str, str]:
-    """The chosen cell in the tables' own spelling."""
-    if year not in results.years:
-        raise _no_such("--year", year, f"The results have the years {listing(results.years, 50)}.")
-    if (age is None) == (length_cm is None):
-        raise _no_such("--age", age, "Give either --age or --length.")
-    if age is not None and age not in results.ages:
-        raise _no_such("--age", age, f"The results have the ages {results.ages[0]} to {results.ages[-1]}+.")
-    if length_cm is not None and not 0 <= length_cm <= 1000:
-        raise _no_such("--length", length_cm, "Give a length in cm.")
-    rows, columns, chosen = results.table("catch_at_age", year), results.grouping.reported, {}
-    for column, value in cell.items():
-        if column not in columns:
-            raise _no_such(
-                "--cell", column, f"Not a cell column. {suggestion(column, columns) if columns else 'There are none.'}"
-            )
-        if not (alike := matching(rows, {column: [value]})).any():
-            raise _no_such(
-                "--cell", value, f"No such {column} here in {year}. {suggestion(str(value), rows[column].unique())}"
-            )
-        chosen[column] = str(value) if (rows[column] == str(value)).any() else rows.loc[alike, column].iloc[0]
-        rows = rows[rows[column] == chosen[column]]
-    if results.grouping.apart and rows["quarter"].nunique() > 1:
-        raise _no_such(
-            "--cell", None, f"Quarters are separate surveys. Choose one, as in quarter={rows['quarter'].iloc[0]}."
-        )
-    return chosen
-
-
-def _is_one_cell(chosen: Mapping[str, str], columns: tuple[str, ...]) -> bool:
-    return set(columns) <= set(chosen)
-
-
 def _weights(estimator: Estimator, chosen: Mapping[str, str]) -> Floats:
     """By (cell, sex). Several cells of a mean count by their share of all hauls."""
     layout = estimator.sample.layout
     cells = layout.reported.copy()
     for column in chosen.keys() - {SEX}:
         cells &= (layout.cells[column] == chosen[column]).to_numpy()
-    share = 1.0 if _is_one_cell(chosen, estimator.sample.grouping.cells) else estimator.point.catch.share[:, 0]
+    share = 1.0 if is_one_cell(chosen, estimator.sample.grouping.cells) else estimator.point.catch.share[:, 0]
     return np.outer(cells * share, [chosen.get(SEX, sex) == sex for sex in layout.sexes])
-
-
-def _in_table(
-    results: Results, year: int, age: int | None, length_cm: float | None, chosen: Mapping[str, str], estimator: str
-) -> Row:
-    """The table's row, or only the sum where the cells have no row of their own."""
-    grouping, of_total = results.grouping, set(chosen) <= set(results.grouping.apart)
-    name = (
-        "catch_at_length"
-        if age is None
-        else "catch_at_age"
-        if estimator == results.settings.estimator
-        else "comparison"
-    )
-    name += (
-        "_total"
-        if of_total
-        else "_by_category"
-        if name == "catch_at_age" and set(chosen) == {"catch_category"} and grouping.raise_to != "mean"
-        else ""
-    )
-    rows = results.table(name, year)
-    for column, value in {**chosen, "estimator": estimator, "age": age}.items():
-        rows = rows[rows[column] == value] if column in rows else rows
-    rows = rows if length_cm is None else rows[np.isclose(rows["length_cm"], length_cm)]
-    if len(rows) == 1 and (name.endswith(("_total", "_category")) or _is_one_cell(chosen, grouping.cells)):
-        return {"file": f"tables/{name}.csv", **rows_of(rows)[0]}
-    shares = (
-        rows[["year", *grouping.cells]].merge(results.table("sampling"))["weight_in_total"]
-        if len(rows)
-        else rows["number"]
-    )
-    weights = 1 if _is_one_cell(chosen, grouping.cells) else shares.to_numpy()
-    return {"file": f"tables/{name}.csv", "rows_added": len(rows), "number": float((rows["number"] * weights).sum())}
 
 
 def _cell(estimator: Estimator, records: Records, at: int, weights: Floats, number: float) -> Row:
@@ -186,18 +112,14 @@ def _cell(estimator: Estimator, records: Records, at: int, weights: Floats, numb
     sample, catch = estimator.sample, estimator.point.catch
     layout, grouping = sample.layout, sample.grouping
     names, (origin, of_lengths) = rows_of(layout.cells)[at], (catch.total_from[at, 0], catch.lengths_from[at, 0])
-    donors, fish, size = (
-        np.array([at]),
-        adding(sample.samples["cell"], len(layout.cells))(sample.samples["number"].to_numpy()),
-        catch.size[:, 0],
-    )
+    donors = np.array([at])
+    fish = adding(sample.samples["cell"], len(layout.cells))(sample.samples["number"].to_numpy())
+    size = catch.size[:, 0]
     if origin != OWN:
         step = layout.length_steps[origin]
-        donors, fish, size = (
-            step.donors[step.donor_group == step.group_of[at]],
-            catch.lent_number[:, 0],
-            catch.lent_size[:, 0],
-        )
+        donors = step.donors_of(at)
+        fish = catch.lent_number[:, 0]
+        size = catch.lent_size[:, 0]
     by_ratio = layout.discards[at] and grouping.discards_by_ratio
     table = {"landings": "landings", "area": "strata"}.get(grouping.raise_to)
     table = "effort" if by_ratio and grouping.discards_by == "effort" else table
@@ -225,9 +147,7 @@ def _measured_rows(sample: YearSample, usable: Usable, parts: pd.DataFrame) -> p
     sexes = pd.Index(sample.layout.sexes)
     places = lengths[["sample", *_PLACE, "length_cm", "count"]].assign(
         sex=sexes.get_indexer(pd.Index(lengths[SEX].fillna(UNSEXED))) % len(sexes),
-        bin=np.searchsorted(
-            np.rint(sample.bins_cm / sample.bin_cm), length_bins(lengths["length_cm"].to_numpy(), sample.bin_cm)
-        ),
+        bin=np.searchsorted(sample.bin_numbers, length_bins(lengths["length_cm"].to_numpy(), sample.bin_cm)),
     )
     places["share"] = places["count"] / places.groupby(["sample", "sex", "bin"])["count"].transform("sum")
     keyed, own = parts[parts["fish"] < 0].merge(places), parts[parts["fish"] >= 0]

@@ -103,8 +103,6 @@ def constraint_test(fit: Fit) -> float:
     free = Mixture(
         fit.rows, fit.weights, fit.n_sets, replace(model, means=unbound * len(model.means), covariance="free")
     )
-    statistic, freedom = (
-        2 * (free.log_likelihood - fit.mixture.log_likelihood),
-        free.n_parameters - fit.mixture.n_parameters,
-    )
+    statistic = 2 * (free.log_likelihood - fit.mixture.log_likelihood)
+    freedom = free.n_parameters - fit.mixture.n_parameters
     return float(special.chdtrc(freedom, max(statistic, 0))) if freedom > 0 else np.nan

@@ -76,10 +76,8 @@ class Fit:
         traits = np.vstack([np.ones(len(frame)), frame[["weight_kg", LENGTH, "unweighed"]].to_numpy(float).T])
         place = (site * len(traits) + np.arange(len(traits))[:, None]) * n_bins + frame["bin"].to_numpy(np.intp)
         shape, rows = (len(self.sites), len(traits), n_bins), np.tile(np.arange(len(frame)), len(traits))
-        self._by_bin, self._by_site = (
-            Sums(place.ravel(), rows, traits.ravel(), shape, len(frame)),
-            adding(site, shape[0]),
-        )
+        self._by_bin = Sums(place.ravel(), rows, traits.ravel(), shape, len(frame))
+        self._by_site = adding(site, shape[0])
         count, _, cm = sample.measured_in_bins
         self._lengths = np.where(cm > 0, cm / np.maximum(count, 1e-300), sample.bins_cm + sample.bin_cm / 2)
         weights = sample.relation(self._lengths) if sample.relation else 0 * cm

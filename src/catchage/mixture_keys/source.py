@@ -74,18 +74,14 @@ class MixtureKeys:
 
     def _obstacle(self) -> Finding:
         settings = self._settings
-        key, message = (
-            "aged_sample",
-            (
-                "all the fish are aged, and these settings take the proportions from the others alone. Add lengths or "
-                "otoliths of the catch. If the aged fish are the catch, use random or length_stratified, and fit: full."
-            ),
+        key = "aged_sample"
+        message = (
+            "all the fish are aged, and these settings take the proportions from the others alone. Add lengths or "
+            "otoliths of the catch. If the aged fish are the catch, use random or length_stratified, and fit: full."
         )
         if not any(fit.variables for fit in self.fits.values()):
-            key, message = (
-                "variables",
-                f"hardly any aged fish has {listing(settings.mixture.variables)}. Add length_cm.",
-            )
+            key = "variables"
+            message = f"hardly any aged fish has {listing(settings.mixture.variables)}. Add length_cm."
         if not any((fit.frame["age"] >= 0).any() for fit in self.fits.values()):
             key, message = "fit_cells", "no aged fish shares the fit cells of its catch. List fewer, such as []."
         return about(settings, f"mixture.{key}", "no_mixture", f"{self.sample.year}: {message}")

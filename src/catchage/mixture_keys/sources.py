@@ -36,7 +36,7 @@ def sources(sample: YearSample, fits: dict[tuple[int, int], Fit], level: Ints, s
         used = [name for name in aged if name[1] == sex and np.isin(donors, fits[name].sites).any()]
         fish = pd.concat([aged[name] for name in used])
         lent, fish_of_year = fish[fish["year"] != sample.year], fish[fish["year"] == sample.year]
-        own = fish_of_year[np.isin(fish_of_year["site"], step.donors[step.donor_group == step.group_of[site]])]
+        own = fish_of_year[np.isin(fish_of_year["site"], step.donors_of(site))]
         sizes_borrowed, own = own.empty and len(fish_of_year) > 0, own if len(own) else fish_of_year
         every = pd.concat([own, lent])
         named = [names[at] for at in np.unique(own["site"])] + [f"year={year}" for year in np.unique(lent["year"])]

@@ -29,10 +29,8 @@ class Stocks(dict[str, Plan]):
     @classmethod
     def for_snakemake(cls, config: Mapping[str, Any], is_main_process: bool) -> Self:
         """From Snakemake's ``--config settings=PATH out=DIR``. Receipts that no longer hold are withdrawn."""
-        configs, outs = (
-            unquoted(config.get("settings", BUNDLE / "config" / "config.yaml")),
-            unquoted(config.get("out", "results")),
-        )
+        configs = unquoted(config.get("settings", BUNDLE / "config" / "config.yaml"))
+        outs = unquoted(config.get("out", "results"))
         try:
             stocks = cls.of(
                 [Plan.of(load_settings(path), out.absolute()) for path, out in zip(configs, outs, strict=True)]

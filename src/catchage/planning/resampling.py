@@ -82,10 +82,8 @@ class Resampler:
         read = Sums(row, source, factors[row, choice], (len(factors),), n_psu * CHOICES)
         errors, of_cells = [], []
         for start in range(0, self._replicates, self._size):
-            batch, random = (
-                min(self._size, self._replicates - start),
-                generator(self._seed, sample.year, f"plan {start}"),
-            )
+            batch = min(self._size, self._replicates - start)
+            random = generator(self._seed, sample.year, f"plan {start}")
             psu, replicate, each = self._drawn(scale, batch, random)
             place = (psu * CHOICES + random.integers(CHOICES, size=len(psu))) * batch + replicate
             aged = np.bincount(place, random.random(len(psu)) < plan.aged_share, n_psu * CHOICES * batch)

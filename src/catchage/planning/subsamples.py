@@ -62,15 +62,11 @@ class Otoliths:
         psu = sample.psu_of_unit[sample.samples["unit"].to_numpy()]
         self._by_psu = adding(psu[self._of_sample], len(sample.psu_ids))
 
-        unit, length = (
-            sample.samples["unit"].to_numpy()[self._of_sample],
-            bins.index.get_level_values(1).to_numpy(np.intp),
-        )
+        unit = sample.samples["unit"].to_numpy()[self._of_sample]
+        length = bins.index.get_level_values(1).to_numpy(np.intp)
         fish = self._lengths.groupby(place)["number"].sum().reindex(bins.index, fill_value=0).to_numpy()
-        fish, total = (
-            fish * raising[sample.cell_of_unit[unit]],
-            sample.layout.total_of_cell[sample.cell_of_unit[unit]] + 1,
-        )
+        fish = fish * raising[sample.cell_of_unit[unit]]
+        total = sample.layout.total_of_cell[sample.cell_of_unit[unit]] + 1
         self._share = ratio(fish, np.bincount(total, fish)[total]) / np.sqrt(len(sample.layout.totals))
         key_cell = sample.layout.key_steps[0][0].group_of[sample.site_of_unit[unit]]
         keys, key = np.unique(key_cell * len(sample.bins_cm) + length, return_inverse=True)

@@ -51,19 +51,15 @@ class _Population:
             fish["age"].clip(sample.ages[0], sample.ages[-1]).to_numpy(np.intp), return_inverse=True
         )
         bins, of_fish = np.unique(length_bins(fish[LENGTH].to_numpy(float), sample.bin_cm), return_inverse=True)
-        nearest = np.searchsorted((bins[1:] + bins[:-1]) / 2, np.rint(sample.bins_cm / sample.bin_cm))
+        nearest = np.searchsorted((bins[1:] + bins[:-1]) / 2, sample.bin_numbers)
         caught = np.bincount(nearest, point.catch.share[:, 0] @ point.at_length[..., 0].sum(axis=1), len(bins))
         count, values = fish["count"].to_numpy(float), fish[variables].to_numpy(float, copy=True)
-        chances, logged = (
-            shares(count * (caught / np.bincount(of_fish, count))[of_fish], 0),
-            tuple(map(options.logged, variables)),
-        )
+        chances = shares(count * (caught / np.bincount(of_fish, count))[of_fish], 0)
+        logged = tuple(map(options.logged, variables))
         values[:, list(logged)] = np.log(values[:, list(logged)])
         values, self.age, self.chances = _normals(values, age, chances) if normal else (values, age, chances)
-        self.truth, length_cm = (
-            np.bincount(self.age, self.chances, len(self.ages)),
-            np.exp(values[:, 0]) if logged[0] else values[:, 0],
-        )
+        self.truth = np.bincount(self.age, self.chances, len(self.ages))
+        length_cm = np.exp(values[:, 0]) if logged[0] else values[:, 0]
         self.bins, self.bin = np.unique(length_bins(length_cm, sample.bin_cm), return_inverse=True)
 
         _, first, length = np.unique(length_cm.round(1), return_index=True, return_inverse=True)
@@ -94,10 +90,8 @@ class _Population:
     ) -> Callable[[Floats, Floats, Floats], Floats]:
         rows, model = self.rows, self.model
         if not with_otoliths:
-            rows, model = (
-                replace(rows, values=rows.values[:, :1]),
-                replace(model, logged=model.logged[:1], means=model.means[:1]),
-            )
+            rows = replace(rows, values=rows.values[:, :1])
+            model = replace(model, logged=model.logged[:1], means=model.means[:1])
 
         def weights(read: Floats, weighed: Floats, rest: Floats) -> Floats:
             return np.concatenate([read, weighed, self._by_length(rest)])
@@ -164,10 +158,8 @@ def _splits(
         parts = []
         for start in range(0, records.settings.plan.replicates, _AT_ONCE):
             # Every way takes the same fish in the same order, which pairs them.
-            random, batch = (
-                generator(seed, sample.year, f"weighing {start}"),
-                min(_AT_ONCE, records.settings.plan.replicates - start),
-            )
+            random = generator(seed, sample.year, f"weighing {start}")
+            batch = min(_AT_ONCE, records.settings.plan.replicates - start)
             drawn = random.choice(len(population.chances), (most, batch), p=population.chances)[: sum(sizes)]
             counts = [_counted(part, len(population.chances)) for part in np.split(drawn, [read, read + weighed])]
             counts[2] += random.multinomial(max(n_measured - most, 0), population.chances, batch).T
@@ -195,10 +187,8 @@ def _splits(
 
 def _split(costs: Costs, n_read: int, n_measured: int, share: float) -> tuple[int, int]:
     """The otoliths read, and those only weighed, if ``share`` of the money goes to the former."""
-    money, weighed = (
-        n_read * (costs.otolith_collected + costs.otolith_read),
-        costs.otolith_collected + costs.otolith_weighed,
-    )
+    money = n_read * (costs.otolith_collected + costs.otolith_read)
+    weighed = costs.otolith_collected + costs.otolith_weighed
     read = max(1, int(share * money / (weighed + costs.otolith_read)))
     left = max(money - read * (weighed + costs.otolith_read), 0)
     # Beyond the measured fish, each further otolith needs a length too.

@@ -54,6 +54,9 @@ class Step:
     donor_group: Ints
     n_groups: int
 
+    def donors_of(self, row: int | np.intp) -> Ints:
+        return np.asarray(self.donors[self.donor_group == self.group_of[row]])
+
 
 def sharing(frame: pd.DataFrame, columns: Sequence[str], name: str) -> Step:
     """Groups of rows that agree in ``columns``. A row that lacks one of them is in none."""

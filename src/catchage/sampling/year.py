@@ -85,6 +85,11 @@ class YearSample:
     votes: dict[str, tuple[pd.DataFrame, pd.DataFrame]] = field(default_factory=dict, init=False)
 
     @property
+    def bin_numbers(self) -> Ints:
+        """Counted from 0 cm."""
+        return np.asarray(np.rint(self.bins_cm / self.bin_cm), np.intp)
+
+    @property
     def n_units(self) -> int:
         return len(self.psu_of_unit)
 

@@ -12,7 +12,8 @@ from pydantic_core import ErrorDetails
 
 from catchage import limits
 from catchage.findings import Finding, Refusal, refusal, suggestion
-from catchage.settings.model import Settings, conflicts
+from catchage.settings.conflicts import conflicts
+from catchage.settings.model import Settings
 
 
 class _TextLoader(yaml.SafeLoader):

@@ -61,10 +61,8 @@ def _scores(job: tuple[str | Path, int, int, slice]) -> pd.DataFrame:
         counts, true = population.counts(year)[chosen], population.numbers[year]
         fitted = in_batches(fit, counts)
         numbers = fitted.keys[:, 0] * counts.unaged[:, 0, :, None]
-        proportion, true_proportion = (
-            numbers.sum(axis=1) / numbers.sum(axis=(1, 2))[:, None],
-            true.sum(axis=0) / true.sum(),
-        )
+        proportion = numbers.sum(axis=1) / numbers.sum(axis=(1, 2))[:, None]
+        true_proportion = true.sum(axis=0) / true.sum()
         (mean, sd), (true_mean, true_sd) = (length_at_age(values, population.lengths) for values in (numbers, true))
         columns = {
             "age": population.ages,

@@ -85,10 +85,8 @@ class Groups:
         cell, n_psu, n = rows["cell"].to_numpy(), len(sample.psu_ids), len(self.names) // self.n_sexes
         pairs, pair = np.unique(self.of_cell[cell] * n_psu + sample.psu_of_unit[rows["unit"]], return_inverse=True)
         by_psu, group = np.bincount(pair, rows["number"].to_numpy() * raising[cell]), pairs // n_psu
-        largest, (every, squares) = (
-            np.zeros(n),
-            (adding(group, n)(np.asarray(by_psu**power, np.float64)) for power in (1, 2)),
-        )
+        largest = np.zeros(n)
+        every, squares = (adding(group, n)(np.asarray(by_psu**power, np.float64)) for power in (1, 2))
         np.maximum.at(largest, group[group >= 0], by_psu[group >= 0])
         return ratio(largest, every, np.nan).repeat(self.n_sexes), ratio(every**2, squares, np.nan).repeat(self.n_sexes)
 

@@ -127,8 +127,6 @@ def year_tables(records: Records, year: int) -> dict[str, pa.Table]:
     tables["year_fits"] = point.fits.assign(unconverged_share=unconverged)
     tables["borrowing_steps"] = point.check.steps_table()
     tables["comparison"], tables["comparison_total"] = (pd.concat(parts) for parts in zip(*compared, strict=True))
-    tables["borrowing"], tables["keys"] = (
-        borrowing_table(sample, point.ledger.loans),
-        keys_table(sample, point.ledger),
-    )
+    tables["borrowing"] = borrowing_table(sample, point.ledger.loans)
+    tables["keys"] = keys_table(sample, point.ledger)
     return {name: conform(table, name, sample.grouping, year=year) for name, table in sorted(tables.items())}

@@ -76,5 +76,5 @@ def _donor_psus(sample: YearSample, cell: Ints, psu: Ints, borrower: int, number
     if number < 0:
         return 0
     step = sample.layout.length_steps[number]
-    donors = step.donors[step.donor_group == step.group_of[borrower]]
+    donors = step.donors_of(borrower)
     return len(np.setdiff1d(psu[np.isin(cell, donors)], psu[cell == borrower]))

@@ -13,10 +13,6 @@ from catchage.estimation.estimator import Estimator
 from catchage.sampling.year import YearSample
 
 
-def bin_numbers(sample: YearSample) -> Ints:
-    return np.asarray(np.rint(sample.bins_cm / sample.bin_cm), np.intp)
-
-
 class Lengths:
     """``groups`` names the groups that are fitted apart, and ``grid`` has the numbers of all years' bins."""
 
@@ -24,7 +20,7 @@ class Lengths:
         self.sample, layout, rows = sample, sample.layout, sample.lengths
         named = layout.cells[groups.columns].assign(year=0).merge(groups.assign(year=0).reset_index(), how="left")
         self.group_of_cell = named["index"].fillna(-1).to_numpy(np.intp)
-        self.places, self.n_groups, self.n_bins = bin_numbers(sample) - grid[0], len(groups), len(grid)
+        self.places, self.n_groups, self.n_bins = sample.bin_numbers - grid[0], len(groups), len(grid)
         self._by_cell = adding(layout.cell_of_domain, len(layout.cells))
         self._by_group = adding(self.group_of_cell, len(groups))
         self._measured = self.summing(rows, rows["count"].to_numpy(), 0, ())

@@ -21,7 +21,7 @@ from catchage.sampling.year import YearSample
 from catchage.settings import Settings
 from catchage.settings.model import YearMethod
 from catchage.uncertainty.draws import Draws, draw
-from catchage.year_loans.counting import Donor, Lengths, bin_numbers
+from catchage.year_loans.counting import Donor, Lengths
 
 
 class YearLoan:
@@ -30,7 +30,7 @@ class YearLoan:
     def __init__(self, sample: YearSample, donors: list[Estimator], settings: Settings, name: YearMethod) -> None:
         self.sample, self.name, self._settings, layout = sample, name, settings, sample.layout
         self.groups = distinct(layout.cells[layout.reported], sample.grouping.year_cells)[0]
-        bins = np.concatenate([bin_numbers(year) for year in (sample, *(donor.sample for donor in donors))])
+        bins = np.concatenate([year.bin_numbers for year in (sample, *(donor.sample for donor in donors))])
         self._grid = np.arange(bins.min(), bins.max() + 1) if len(bins) else np.arange(1)
         self._lengths = Lengths(sample, self.groups, self._grid)
         self.donors = [

@@ -91,10 +91,8 @@ def maturity(total: Total) -> Drawing | None:
 
 
 def sum_of_products(view: View) -> Drawing | None:
-    cells, totals = (
-        view.results.table("sampling").query("sop_ratio > 0 and landed_kg > 0"),
-        view.results.table("sampling_total"),
-    )
+    cells = view.results.table("sampling").query("sop_ratio > 0 and landed_kg > 0")
+    totals = view.results.table("sampling_total")
     if cells.empty:
         return None
     figure, (axes,) = panels(1, 1, 2.6)

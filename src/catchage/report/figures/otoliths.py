@@ -76,10 +76,8 @@ def _ellipses(
     shades = [colours[age] for age in aged["read_age"].clip(view.ages[0], view.ages[-1])]
     panel.scatter(aged[LENGTH], aged["measurement"], 10, shades or None, linewidths=0, rasterized=True)
     panel.scatter(strays[LENGTH], strays["measurement"], 30, RED, marker="x")
-    sizes, turn = (
-        sizes[sizes["variable"].isin(pair) & sizes["other_variable"].isin(pair)],
-        np.linspace(0, 2 * np.pi, 60),
-    )
+    sizes = sizes[sizes["variable"].isin(pair) & sizes["other_variable"].isin(pair)]
+    turn = np.linspace(0, 2 * np.pi, 60)
     logged = sizes["log"].to_numpy()[[0, 2]]
     for age, rows in sizes.groupby("age"):
         means, at = rows["mean"].to_numpy()[[0, 2]], int(str(age))

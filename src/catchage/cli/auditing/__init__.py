@@ -1,0 +1,1 @@
+"""What ``explain``, ``diff`` and ``verify`` do and print."""

@@ -1,0 +1,134 @@
+"""``catchage explain``."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from catchage.cli.auditing.printing import Row, places, print_json, top
+from catchage.cli.commands import refusing
+from catchage.cli.display import rounded, say
+from catchage.findings import refusal
+from catchage.lineage.explain import explain
+from catchage.lineage.plain import cell_label
+
+
+def run(
+    results: Path,
+    year: int,
+    age: int | None,
+    length: float | None,
+    cells: list[str],
+    estimator: str | None,
+    as_json: bool,
+) -> None:
+    with refusing(None):
+        pairs = [cell.partition("=") for cell in cells]
+        if odd := [cell for cell in cells if "=" not in cell]:
+            raise refusal("flag", "Give a column and its value, as in --cell gear=OTB.", column="--cell", value=odd[0])
+        if len(chosen := {name.strip(): value.strip() for name, _, value in pairs}) < len(pairs):
+            raise refusal("flag", "A column is given twice. Choose one value of each.", column="--cell")
+        answer = explain(results, year, age, length_cm=length, cell=chosen, estimator=estimator)
+    print_json(answer) if as_json else _show_explanation(answer)
+    if not answer["matches_table"]:
+        message = "The table has another number, so this catchage estimates differently. Use the version of the run."
+        say(message, "bold red", stderr=True)
+        raise SystemExit(1)
+
+
+def _show_explanation(answer: Row) -> None:
+    total, row = answer["number"], answer["table"]
+
+    def part(number: float | None) -> list[str]:
+        return ["", ""] if number is None else [rounded(number), f"{number / total:.1%}" if total else ""]
+
+    what = (
+        f"age {answer['age']}{'+' if answer['plus_group'] else ''}"
+        if "age" in answer
+        else f"{answer['length_cm']:g} cm"
+    )
+    where = cell_label(answer["cell"]) if answer["cell"] else "all cells"
+    unit = "fish per unit of effort" if answer["raise_to"] == "mean" else "fish"
+    if answer["cell"] and "rows_added" in row and any(cell["weight_in_sum"] != 1 for cell in answer["cells"]):
+        unit += ", as their part of the mean over all hauls"
+    say(f"{answer['year']}, {what}, {where}: {rounded(total)} {unit}", "bold")
+    facts = (
+        [f"{total / answer['of_all_fish']:.1%} of {rounded(answer['of_all_fish'])}"] if answer["of_all_fish"] else []
+    )
+    for key, form in (("number_se", "standard error {}"), ("mean_weight_kg", "mean weight {} kg")):
+        facts += [form.format(rounded(row[key]))] if row.get(key) else []
+    say("; ".join([*facts, f"by {answer['estimator']}", f"in {row['file']}", *filter(None, [row.get("flags")])]))
+    say("")
+
+    cells = sorted(answer["cells"], key=lambda cell: -cell["number"])
+    top(
+        "Cells",
+        ["cell", "fish", "share", "its fish of all ages and lengths", "raised to"],
+        [[cell_label(cell["cell"]), *part(cell["number"]), _raising(cell), places(cell["rows"])] for cell in cells],
+        left=(0, 3, 4),
+    )
+    of_psu = defaultdict(list)
+    for fish in answer["measured_fish"]:
+        of_psu[fish["psu_id"]].append(fish)
+    top(
+        "PSUs whose measured fish make up the number",
+        ["PSU", "fish", "share", "of that lent", "rows"],
+        [
+            [
+                psu["psu_id"],
+                *part(psu["number"]),
+                rounded(psu["lent"]) if psu["lent"] else "",
+                places(of_psu[psu["psu_id"]]),
+            ]
+            for psu in answer["psus"]
+        ],
+        left=(0, 4),
+    )
+    aged = defaultdict(list)
+    for fish in answer["aged_fish"]:
+        aged[fish["file"], fish["row"]].append(fish)
+    sums = sorted(((sum(use["number"] for use in uses), uses) for uses in aged.values()), key=lambda pair: -pair[0])
+    top(
+        "Aged fish that gave them this age",
+        ["row", "PSU", "cm", "stands for", "share", "through"],
+        [
+            [
+                places(uses) or "a fitted key",
+                uses[0]["psu_id"] or "",
+                uses[0]["length_cm"] or "",
+                *part(number),
+                ", ".join(dict.fromkeys(use["step"] for use in uses)),
+            ]
+            for number, uses in sums
+        ],
+        left=(0, 1, 5),
+    )
+    top(
+        "Loans",
+        ["borrower", "what", "step", "fish", "share", "donors"],
+        [
+            [
+                cell_label(loan["cell"]),
+                loan["kind"] + ("" if loan["length_cm"] is None else f" at {loan['length_cm']:g} cm"),
+                loan["step"],
+                *part(loan["number"]),
+                _donors(loan["donors"]),
+            ]
+            for loan in answer["loans"]
+        ],
+        left=(0, 1, 2, 5),
+    )
+    say("The cells, the PSUs and the aged fish each add up to the number. --json lists them all.", "dim")
+
+
+def _donors(text: str) -> str:
+    names = text.split("; ")
+    return "; ".join(names[:2]) + (f"; and {len(names) - 2} more" if len(names) > 2 else "")
+
+
+def _raising(cell: Row) -> str:
+    unit = {"landed_kg": " kg", "effort": " effort", "stratum_area": " area"}.get(cell["raised_by"], "")
+    scale = f"{rounded(cell['raised_to'])}{unit} x " if unit else ""
+    size = f" / {rounded(cell['size_of_samples'])}{' hauls' if unit in ('', ' area') else unit}"
+    text = f"{rounded(cell['all_fish'])} = {scale}{rounded(cell['fish_in_samples'])} fish"
+    text += size if unit or cell["size_of_samples"] != 1 else ""
+    text += "" if cell["number_from"] == "own" else f", borrowed ({cell['number_from']})"
+    return text + ("" if cell["weight_in_sum"] == 1 else f"; counts {cell['weight_in_sum']:.1%}")
