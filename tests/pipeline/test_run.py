@@ -101,6 +101,7 @@ def test_mistakes_on_the_command_line_get_a_message(tmp_path):
 
     assert "catchage init" in message("run", tmp_path / "none.yaml")
     assert "unrecognized arguments" in message("run", config, "--no-such-flag")
+    assert "Put CONFIG first" in message("run", "--cores", 2, config)
     assert "use --out DIR" in message("run", config, "--output", tmp_path)
     assert "exists already" in message("init", tmp_path)
     assert "Check the path" in message("run", config, "--out", config)

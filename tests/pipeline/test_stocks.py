@@ -15,7 +15,8 @@ def test_each_stock_gets_its_own_results_and_a_bad_one_stops_no_other(tmp_path):
 
     process = command("run", bad, good, unreadable, other)
     assert process.returncode == 1
-    assert "2 of 4 stocks are done. Not done: ling, hake." in process.stdout
+    assert process.stdout.splitlines()[-1] == "2 of 4 stocks are done. Not done: ling, hake."
+    assert {str(bad), str(unreadable)} <= set(process.stdout.splitlines())
     assert "Traceback" not in process.stdout
     for config in (good, other):
         assert results(config.parent / "results") == results(stored(config, config.parent / "alone"))

@@ -77,3 +77,16 @@ def test_hauls_and_catches_are_joined_for_one_species(tmp_path):
 def test_a_column_whose_codes_never_meet_is_no_cell(tmp_path):
     fish, landed = "Haul,Year,Gear,Area,Length,Age,Wt\n1,2020,3700,A,30,1,1\n", "Year,Gear,Area,Landed\n2020,11,A,5\n"
     assert "cells: [area]" in proposed(tmp_path, fish=fish, landed=landed)[0]
+
+
+def test_of_two_gear_columns_the_one_whose_codes_meet_is_taken(tmp_path):
+    fish = "Haul,Year,Gear,GearGroup,Length,Age,Wt\n1,2020,3700,Net,30,1,1\n"
+    text, result = proposed(tmp_path, fish=fish, landed="Year,Gear,GearGroup,Landed\n2020,11,Net,5\n")
+    assert "cells: [gear]" in text
+    assert result.at_age(gear="Net") == approx({0: 0, 1: 5})
+
+
+def test_other_files_beside_those_of_a_format_are_left_out(tmp_path):
+    datras_settings(tmp_path)
+    (tmp_path / "areas.csv").write_text("StatRec,area\n40F1,north\n")
+    assert yaml.safe_load(propose([tmp_path], tmp_path)[1])["input"]["files"] == ["x.csv"]

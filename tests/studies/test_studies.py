@@ -3,7 +3,7 @@
 import pandas as pd
 
 from building import command
-from catchage.studies import STUDIES
+from catchage.studies import STUDIES, planning
 from catchage.studies.borrowing import gear_check
 from catchage.studies.repeating import Plan
 
@@ -53,3 +53,17 @@ def test_the_comparison_of_keys_for_a_year_without_ages(tmp_path):
     assert (summary["converged_share"] == 1).all()
     assert error["normal", "martin_cook"] < error["normal", "kimura_chikuni"] < error["normal", "forward"]
     assert error["normal", "martin_cook"] < min(error["skewed", "martin_cook"], error["5% longer", "martin_cook"])
+
+
+def test_the_planners_predictions_are_set_against_real_surveys(tmp_path, monkeypatch):
+    monkeypatch.setattr(planning, "_PLANS", planning._PLANS[:1] + planning._PLANS[5:6])
+    summary = planning.study(Plan(tmp_path, samples=6, replicates=50))["summary"].query("pilot_per_bin == 1")
+    many, few = summary.set_index("psus").loc[[200, 50], "rmse"]
+    assert 1.5 < few / many < 2.5
+    assert (summary["rmse"] / summary["real_rmse"]).between(0.5, 2).all()
+
+
+def test_the_clustered_mixture_warns_of_heavier_otoliths_alone(tmp_path):
+    summary = STUDIES["clustered-mixture"](Plan(tmp_path, samples=1, replicates=20))["summary"]
+    assert summary.query("estimator == 'mixture'")["warned_percent"].tolist() == [0, 0, 100]
+    assert (summary["rmse"] < 0.2).all()

@@ -74,6 +74,8 @@ def run(
     """
     from catchage.cli import running
 
+    if str(config).startswith("-"):
+        raise typer.BadParameter(f"Put CONFIG first, and {config} after it.")
     more = list(takewhile(lambda word: not word.startswith("-"), context.args))
     running.run([config, *map(Path, more)], out, context.args[len(more) :], slurm)
 

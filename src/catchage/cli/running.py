@@ -28,9 +28,7 @@ def run(configs: Sequence[Path], out: Path | None, flags: Sequence[str], slurm: 
         for config, folder in places:
             try:
                 with refusing(folder if config.is_file() else None):
-                    plan = Plan.of(load_settings(config), folder)
-                    held.callback(claim(folder).release)
-                    plans.append(plan)
+                    plans.append(_claimed(config, folder, held, len(places) > 1))
             except SystemExit as stopped:
                 if len(places) == 1 or stopped.code != 1:
                     raise
@@ -43,12 +41,24 @@ def run(configs: Sequence[Path], out: Path | None, flags: Sequence[str], slurm: 
                 with display.progress() as step:
                     status = launch(stocks, flags, profile, step)
             faultless = status and all((plan.out / plan.published).is_file() for plan in plans)
-            failed += [plan.name for plan in plans if not _summed_up(plan, stocks, bool(faultless))]
+            failed += [plan.name for plan in plans if not _summed_up(plan, stocks, bool(faultless), len(places) > 1)]
     if len(places) > 1:
         others = f" Not done: {', '.join(failed)}." if failed else ""
-        display.say(f"\n{len(places) - len(failed)} of {len(places)} stocks are done.{others}", "bold")
+        display.say("")
+        display.say(f"{len(places) - len(failed)} of {len(places)} stocks are done.{others}", "bold")
     if failed:
         raise SystemExit(1)
+
+
+def _claimed(config: Path, folder: Path, held: ExitStack, several: bool) -> Plan:
+    try:
+        plan = Plan.of(load_settings(config), folder)
+        held.callback(claim(folder).release)
+    except Refusal:
+        if several:
+            _heading(config)
+        raise
+    return plan
 
 
 def _check_flags(flags: Sequence[str], slurm: bool) -> None:
@@ -72,16 +82,21 @@ def _places(configs: Sequence[Path], out: Path | None) -> list[tuple[Path, Path]
     return places
 
 
-def _summed_up(plan: Plan, stocks: Stocks, snakemake_failed: bool) -> bool:
+def _heading(config: Path) -> None:
+    display.say("", stderr=True)
+    display.say(display.short(config), "bold underline", stderr=True)
+
+
+def _summed_up(plan: Plan, stocks: Stocks, snakemake_failed: bool, several: bool) -> bool:
     if not snakemake_failed and (plan.out / plan.published).is_file():
         display.summary(
             plan.out,
             [Finding(*one) for one in read_json(plan.out / plan.published)["findings"]],
-            plan.name * (len(stocks) > 1),
+            plan.name * several,
         )
         return True
-    if len(stocks) > 1:
-        display.say(f"\n{plan.name}", "bold", stderr=True)
+    if several:
+        _heading(plan.config)
     if findings := plan.refusals(plan.out):
         with suppress(SystemExit), refusing(plan.out):
             raise Refusal(findings)

@@ -15,6 +15,8 @@ from catchage.settings.model import about
 _MANY_UNUSED = 0.2
 _MUCH_BORROWED = 0.25
 _SOP_TOLERANCE = 0.1
+_WRONG_UNIT = 300  # grams for kilograms make it a thousand
+_MOST_LANDED_KG = 1.5e10  # more than any one stock has ever yielded in a year
 _FEW_STAGED = 0.8
 _CELL_SOP_TOLERANCE = 0.25
 
@@ -78,7 +80,8 @@ def review(estimator: Estimator, ledger: Ledger, settings: Settings) -> list[Fin
     if (
         borrowed := ratio((ledger.borrowed * share).sum(), (point.at_age[NUMBER, ..., 0] * share).sum())
     ) > _MUCH_BORROWED and ledger.other_years is None:
-        message = f"{borrowed:.0%} of the fish rest on loans. Consider fewer cells, wider key_cells or wider bins."
+        remedy = "If the cells' codes are right, consider fewer cells, wider key_cells or wider bins."
+        message = f"{borrowed:.0%} of the fish rest on loans. {remedy}"
         warn("cells", "much_borrowed", message)
     if sample.aged["staged"].any():
         staged, every = ((point.at_age[trait, ..., 0] * share).sum(axis=(0, 1)) for trait in (STAGED, ELIGIBLE))
@@ -99,22 +102,28 @@ def review(estimator: Estimator, ledger: Ledger, settings: Settings) -> list[Fin
         if sample.relation and abs(products - 1) > _SOP_TOLERANCE:
             message = (
                 f"numbers times mean weights give {products:.0%} of the landings. "
-                "Check the units of all weights, live_factor, and sample_kg."
+                "Check the units of all weights, live_factor, sample_kg and catch_number."
             )
-            warn("raise_to", "sum_of_products", message)
+            if 1 / _WRONG_UNIT < products < _WRONG_UNIT or not products:
+                warn("raise_to", "sum_of_products", message)
+            else:
+                found.append(about(settings, "raise_to", "sum_of_products", f"{year}: {message}"))
         elif sample.relation:
             by_cell = ratio(point.at_age[WEIGHT].sum(axis=(1, 2, 3)), layout.target_kg, 1.0)
             off = np.flatnonzero(np.abs(by_cell - 1) > _CELL_SOP_TOLERANCE)
             if named := [f"{by_cell[cell]:.0%} in {labels(layout.cells)[cell]}" for cell in off[:3]]:
                 message = (
-                    f"numbers times mean weights stray from the landings in {len(off)} cells: {'; '.join(named)}. "
+                    f"numbers times mean weights stray from the landings in {len(off)} of the cells: "
+                    f"{'; '.join(named)}. "
                     "Check their sample weights, and how few fish they rest on."
                 )
                 warn("raise_to", "sum_of_products", message)
         if (sampled := sample.samples["size"][weighed[sample.samples["cell"]]].sum()) > 3 * landed > 0:
             message = (
                 f"the sampled catches weigh {sampled:,.0f} kg, far more than all landings, {landed:,.0f} kg. "
-                "If the landings are in tonnes, set units: {landed_kg: t}."
+                "Check the units of both. If the landings are in tonnes, set units: {landed_kg: t}."
             )
             warn("input.landings", "unit", message)
+        if landed > _MOST_LANDED_KG:
+            warn("input.landings", "unit", f"no stock yields {landed / 1000:,.0f} t. Check the unit of landed_kg.")
     return found

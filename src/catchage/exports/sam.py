@@ -13,7 +13,8 @@ SCRIPT = """\
 #   source("sam.R")
 #   cn <- with_variances(stockassessment::read.ices("cn.dat"), "cn_logcov.csv")
 #
-# For a survey, pass one fleet of survey.dat and its survey_logcov.csv. Drop ages or years first, and attach after.
+# For a survey, pass one fleet of survey.dat and its survey_logcov.csv, or survey_Q1_logcov.csv and so on.
+# Drop ages or years first, and attach after.
 #
 # By default SAM takes the weight as a precision, and fits the level of the variance itself.
 # With fixed = TRUE the weight is the variance: then set conf$fixVarToWeight to 1 for this fleet.

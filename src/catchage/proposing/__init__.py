@@ -12,11 +12,13 @@ from catchage.readers.files import Content, is_note, unpack
 
 _CLOSING = """\
 ages:
-  min: 0
+  min: 0                        # raise it to the youngest age that is caught
   # plus: 10                    # older fish join this age. Default: the oldest in the data
   sampling: length_stratified   # or random, if otoliths were taken without regard to length
 length_bin_cm: 1
 estimator: weighted_alk
+# stock: cod                    # a name for the report
+# exports: [lowestoft]          # for SAM. Also ss3, flquant, intercatch, cef, xlsx
 """
 
 
@@ -32,8 +34,11 @@ def propose(paths: Sequence[Path], folder: Path) -> tuple[str, str]:
     if not contents:
         raise refusal("file_not_found", "It holds no files to read.", str(paths[0]))
     if known := recognise([content for _, content in contents]):
-        name, lines = known
-        files = ", ".join(code(_relative(path, folder)) for path in paths)
+        name, lines, of_format = known
+        names = list(dict.fromkeys(file for file, content in contents if content.name in of_format))
+        # A folder is named only if all that it holds is of the format.
+        whole = len(names) == len({file for file, _ in contents})
+        files = ", ".join(map(code, [_relative(path, folder) for path in paths] if whole else names))
         lines = [f"  files: [{files}]", *lines]
     else:
         name, lines = "tables", plain_tables(contents)
@@ -45,7 +50,6 @@ def propose(paths: Sequence[Path], folder: Path) -> tuple[str, str]:
 
 
 def _relative(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return path.resolve().as_posix()
+    """Unless the two have no folder in common."""
+    path, folder = path.resolve(), folder.resolve()
+    return (Path(os.path.relpath(path, folder)) if path.parts[:2] == folder.parts[:2] else path).as_posix()

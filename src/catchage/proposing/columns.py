@@ -3,6 +3,7 @@
 import io
 import re
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import pandas as pd
 
@@ -43,6 +44,7 @@ _USUAL = {
     "quarter": ["quarter|qtr|q"],
 }
 _KEY = re.compile(r"(id|key|join|code|no|haul|tow|trip|station|sample|cruise|year)$", re.IGNORECASE)
+_MOST_TRIED = 3
 _GROUPS = ("gear", "area", "stratum", "quarter")
 _OF_SAMPLES = ("sample_id", "psu_id", "year", "date", "catch_kg", "catch_number", "sample_kg", "effort", *_GROUPS)
 _HOLDS = {
@@ -94,6 +96,9 @@ def plain_tables(contents: list[tuple[str, Content]]) -> list[str]:
             (key for key in links if key in samples.sheet.fields and samples.sheet.frame[key].is_unique), None
         ):
             samples.columns["sample_id"] = link
+    described = tables["samples"] or tables["lengths"] + tables["fish"]
+    targets = tables["landings"] + tables["strata"]
+    shared = [name for name in _GROUPS if targets and _make_meet(described, targets, name)]
     for table, chosen in tables.items():
         names = _HOLDS[table] + (_OF_SAMPLES if table in ("lengths", "fish") and not tables["samples"] else ())
         lines += [f"  {table}:"] * bool(chosen)
@@ -102,16 +107,27 @@ def plain_tables(contents: list[tuple[str, Content]]) -> list[str]:
             lines += [f"    - {first}", *(f"      {line}" for line in rest)]
     if not tables["fish"]:
         lines.append("  # fish: fish.csv              # required, and none of the files seems to hold single fish")
-    described = tables["samples"] or tables["lengths"] + tables["fish"]
-    targets = tables["landings"] + tables["strata"]
-    shared = [name for name in _GROUPS if targets and all(name in guess.columns for guess in described + targets)]
-    # Samples and landings may name a column alike, and use other codes in it.
-    shared = [name for name in shared if _codes_in(described, name) & _codes_in(targets, name)]
     return [*lines, f"cells: [{', '.join(shared)}]"]
 
 
-def _codes_in(guesses: list[_Guess], name: str) -> set[str]:
-    found = (loosely(guess.sheet.text(guess.columns[name]).dropna().drop_duplicates()) for guess in guesses)
+def _make_meet(described: list[_Guess], targets: list[_Guess], name: str) -> bool:
+    """Samples and landings may name a column alike, and use other codes in it. Choose columns whose codes meet."""
+    for rank in product(range(_MOST_TRIED), repeat=2):
+        sides = [
+            [(one, key) for one in side for key in _named(one.sheet, name)[at : at + 1]]
+            for side, at in zip((described, targets), rank, strict=True)
+        ]
+        if len(sides[0] + sides[1]) == len(described + targets) and _codes_in(sides[0], name) & _codes_in(
+            sides[1], name
+        ):
+            for guess, key in sides[0] + sides[1]:
+                guess.columns[name] = key
+            return True
+    return False
+
+
+def _codes_in(columns: list[tuple[_Guess, str]], name: str) -> set[str]:
+    found = (loosely(guess.sheet.text(key).dropna().drop_duplicates()) for guess, key in columns)
     # Quarters meet whether written 1 or Q1.
     return {one.lstrip("q0") if name == "quarter" else one for some in found for one in some}
 
@@ -173,18 +189,19 @@ def _sheet_names(content: Content) -> list[str | None]:
         return [None]
 
 
+def _named(sheet: Sheet, target: str) -> list[str]:
+    """The columns that may hold ``target``, the likeliest first."""
+    letters = {name: re.sub("[^a-z]", "", name.lower()) for name in sheet.fields}
+    named = [name for name in letters if fold(name) == target]
+    named += [name for pattern in _USUAL[target] for name in letters if re.fullmatch(pattern, letters[name])]
+    return list(dict.fromkeys(named))
+
+
 def _guess(place: list[str], content: Content, sheet_name: str | None) -> _Guess:
     likely = {"age", "length", "len", "year", "haul", "trip", "sample", "gear", "area", "weight", *_USUAL}
     grid = read_grid(content, File(file=[content.name], sheet=sheet_name), likely, [])
     sheet = Sheet.of(grid._replace(cells=grid.cells.head(20_000)), content.name, [])
-    columns = {}
-    for target, patterns in _USUAL.items():
-        named = [name for name in sheet.fields if fold(name) == target]
-        named += [
-            n for pattern in patterns for n in sheet.fields if re.fullmatch(pattern, re.sub("[^a-z]", "", n.lower()))
-        ]
-        if named:
-            columns[target] = named[0]
+    columns = {target: named[0] for target in _USUAL if (named := _named(sheet, target))}
     # A column "No" that counts up numbers the fish.
     if (
         "count" in columns

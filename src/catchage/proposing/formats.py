@@ -16,13 +16,14 @@ from catchage.readers.files import Content, decode
 from catchage.readers.rdbes.files import is_upload, kind_of, layouts
 
 
-def recognise(contents: list[Content]) -> tuple[str, list[str]] | None:
-    """The format, and the lines of its configuration after ``files``."""
+def recognise(contents: list[Content]) -> tuple[str, list[str], set[str]] | None:
+    """The format, the lines of its configuration after ``files``, and the names of the contents that have it."""
     found: dict[str, Counter[str]] = {}
     quarters: set[str] = set()
-    discards = False
+    discards, others = False, set()
     for content in contents:
         if content.data.startswith((b"PK", b"PAR1", b"\xd0\xcf")):
+            others.add(content.name)
             continue
         text = decode(content, None, [])
         if text.lstrip().startswith("<"):
@@ -49,19 +50,23 @@ def recognise(contents: list[Content]) -> tuple[str, list[str]] | None:
             elif kind_of(list(table.columns)):
                 found.setdefault("rdbes", Counter()).update(_column(table, "SAspeciesCode", "SAspeCode"))
                 discards |= bool(_column(table, "SAcatchCategory", "SAcatchCat").str.upper().eq("DIS").any())
+            else:
+                others.add(content.name)
     if not found:
         return None
     name, counts = next(iter(found.items()))
     commonest = [species for species, _ in counts.most_common() if species] or ["0"]
-    others = f"    # the files also have {codes(commonest[1:])}" * (len(commonest) > 1)
-    lines = [f"  species: {code(commonest[0])}{others}"]
+    rest = f"    # the commonest in the files, which also have {codes(commonest[1:])}" * (len(commonest) > 1)
+    lines = [f"  species: {code(commonest[0])}{rest}"]
     if name == "datras":
-        lines.append("cells: [quarter]" if len(quarters - {""}) > 1 else "cells: []")
+        several = len(named := sorted(quarters - {""})) > 1
+        lines += [f"  # quarter: [{codes(named)}]    # each is a survey of its own. Keep those that you want"] * several
+        lines.append("cells: [quarter]" if several else "cells: []")
     else:
         lines.append("cells: []                       # for instance [area, quarter]")
     if discards:
         lines.append("discards: {raise_by: landings}  # or effort, or total")
-    return name, lines
+    return name, lines, {content.name for content in contents} - others
 
 
 def _table(text: str, name: str) -> pd.DataFrame:

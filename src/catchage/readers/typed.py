@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from catchage.findings import Finding, Refusal, listing, refusal
+from catchage.findings import Finding, Refusal, listing, refusal, suggestion
 from catchage.long_tables import composed
 from catchage.readers.sheet import Sheet, loosely
 from catchage.records import Origin, Records
@@ -62,9 +62,10 @@ def converted(sheet: Sheet, values: "pd.Series[float]", rule: Convert, setting: 
 
 
 def lacks(sheet: Sheet, name: str) -> Finding:
+    hint = suggestion(name, sheet.names())
+    hint = f"The file has {listing(sheet.names(), 20)}." + f" {hint}" * hint.endswith("?")
     message = (
-        f"The column is missing. The file has {listing(sheet.names(), 20)}. "
-        f"Map one with columns: {{{name}: NAME}}, or give a constant with 'set'."
+        f"The column is missing. {hint} Map one with columns: {{{name}: NAME}}, or give a constant with 'set'."
     ) + " It can also be taken from a column mapped as 'date'." * (name in ("year", "quarter", "month"))
     return Finding("error", "missing_column", message, sheet.name, None, name)
 

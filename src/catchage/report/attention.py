@@ -15,12 +15,14 @@ from catchage.report.wording import EMPTY, amount, counted, in_words, joined, pe
 _SERIOUS, _WORTH_A_LOOK = 60, 25
 # How grave a warning is, on the same scale. Those of 0 are only listed under the findings.
 _GRAVITY = {
-    **dict.fromkeys(("unit", "estimator_flaw", "duplicate_rows"), 85),
+    **dict.fromkeys(("unit", "estimator_flaw", "duplicate_rows", "unmatched_codes"), 85),
     **dict.fromkeys(("borrowed_year", "lack_of_fit", "not_converged"), 95),
     **dict.fromkeys(("reference_years", "overlapping_ages"), 70),
     **dict.fromkeys(("unused_variable", "unused_otoliths", "reader_bias"), 45),
     **dict.fromkeys(("no_catch_size", "ages_not_random", "no_design_weight", "no_psu", "age_code"), 55),
-    **dict.fromkeys(("sum_of_products", "unused_ages", "poor_steps", "cannot_be_raised", "single_psu"), 40),
+    **dict.fromkeys(
+        ("sum_of_products", "unused_ages", "poor_steps", "cannot_be_raised", "catch_number", "single_psu"), 40
+    ),
     **dict.fromkeys(("weight_at_length", "length_at_age", "below_min_age", "fish_without_length"), 0),
 }
 

@@ -176,4 +176,4 @@ def findings(view: View) -> Listing:
         "value": ("value", text),
         "message": ("what was found", text),
     }
-    return listing("", table, columns, "Each is listed in validation/findings.csv.")
+    return listing("", table, columns, "validation/findings.csv lists each, and those on the exports too.")

@@ -38,6 +38,12 @@ def _picture(view: View, folder: Path, draw: Callable[[], Drawing | None], suffi
     return picture
 
 
+def _titled(draw: Callable[[Total], Drawing | None], total: Total) -> Drawing | None:
+    if (drawing := draw(total)) and total.quarter:
+        drawing.figure.suptitle(total.suffix.removeprefix(", ").capitalize(), x=0.01, ha="left", weight="bold", size=10)
+    return drawing
+
+
 def _table(make: Callable[[], Listing]) -> Listing | None:
     return listing if (listing := make()).rows else None
 
@@ -49,7 +55,7 @@ def _outline(view: View, changes: dict[str, Any] | None, folder: Path) -> list[t
     def of_totals(*draws: Callable[[Total], Drawing | None]) -> list[Part]:
         several, totals = len(view.totals) > 1, list(enumerate(view.totals, 1))
         return [
-            partial(_picture, view, folder, partial(draw, total), f"_{n}" * several)
+            partial(_picture, view, folder, partial(_titled, draw, total), f"_{n}" * several)
             for draw in draws
             for n, total in totals
         ]

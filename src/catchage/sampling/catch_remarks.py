@@ -57,6 +57,12 @@ def remark_on_catches(
     shrunk = ~raised.zero & (raised.factor < 0.9)
     warn(shrunk & (catches.catch_number > 0), "catch_number", "sample_above_catch", message)
     warn(shrunk & ~(catches.catch_number > 0), "catch_kg", "sample_above_catch", message)
+    # A catch that was counted strays from its sample's mean weight by chance, and the more the fewer were measured.
+    by_weight = ratio(catches.measured * catches.catch_kg, catches.sample_kg, np.nan)
+    apart = np.fmax(ratio(catches.catch_number, by_weight), ratio(by_weight, catches.catch_number))
+    apart = (apart > 1 + _WEIGHT_TOLERANCE + ratio(0.5, np.sqrt(catches.measured))) & ~raised.zero
+    text = "catch_kg over sample_kg makes it {:,.0f} fish. This number is the one that is used. Check all three."
+    warn(apart, "catch_number", "catch_number", pd.Series(by_weight, samples.index)[apart].map(text.format))
 
     of_fish = np.where(np.isnan(catches.weighed_kg), catches.predicted_kg, catches.weighed_kg)
     share = ratio(of_fish, catches.sample_kg * catches.live_factor, np.nan)

@@ -50,6 +50,7 @@ def remark_on_design(records: Records, samples: pd.DataFrame, sample: YearSample
         )
         flag(records, samples.loc[names.index], column, "warning", "cell_without_landings", message_by_cell)
     if grouping.raise_to == "landings":
+        _remark_on_codes(records, sample, np.unique(cell[outside]), np.unique(cell[counted]))
         message = "This one catch weighs over twice the landings of its whole cell. Check both, and their units."
         landed = layout.target_kg[cell]
         note(
@@ -65,6 +66,23 @@ def remark_on_design(records: Records, samples: pd.DataFrame, sample: YearSample
             f"{listing([sample.strata.names[i] for i in single])}. Its sampling variance is in no standard error."
         )
         records.findings.append(about(records.settings, "design_strata", "single_psu", message, "warning"))
+
+
+def _remark_on_codes(records: Records, sample: YearSample, outside: Ints, sampled: Ints) -> None:
+    """A code that only samples have, beside one that only landings have, may be one code spelt in two ways."""
+    layout = sample.layout
+    for name in sample.grouping.cells if len(outside) else ():
+        codes = layout.cells[name]
+        landed, of_samples = set(codes[layout.reported].dropna()), set(codes.iloc[sampled].dropna())
+        strays, unsampled = sorted(set(codes.iloc[outside]) - landed), sorted(landed - of_samples)
+        if strays and unsampled:
+            message = (
+                f"{sample.year}: the samples have the {name} {listing(strays)}, which no landings have, and the "
+                f"landings have {listing(unsampled)}, which no samples have. So "
+                f"{'those landings borrow' if landed & of_samples else 'EVERY cell borrows'}. "
+                "If they are the same, join them with 'recode', or map another column."
+            )
+            records.findings.append(about(records.settings, "cells", "unmatched_codes", message, "warning"))
 
 
 def remark_on_populations(records: Records, samples: pd.DataFrame, psu: Ints, stratum: Ints) -> None:

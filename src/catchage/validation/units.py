@@ -59,7 +59,8 @@ def _check_tables_agree(records: Records, lengths: pd.DataFrame, fish: pd.DataFr
 
 def _check_condition(records: Records, fish: pd.DataFrame) -> None:
     weighed = fish[(fish["weight_kg"] > 0) & (fish["length_cm"] > 0)]
-    for _, rows in weighed.groupby("source_part"):
+    for part, rows in weighed.groupby("source_part"):
+        origins = records._origins[int(str(part))]
         condition = 1e5 * rows["weight_kg"] / rows["length_cm"] ** 3
         for odd, column, message, unit in (
             (condition > _CONDITION[1], "weight_kg", "too heavy for the length. If the weight is in g", "g"),
@@ -67,6 +68,8 @@ def _check_condition(records: Records, fish: pd.DataFrame) -> None:
         ):
             if odd.mean() > 0.9:
                 text = f"The fish of this file are far {message}, set units: {{{column}: {unit}}}."
+                if given := [name for name in ("length_cm", "weight_kg") if origins[name].factor != 1]:
+                    text += f" Or the unit that is set for {' or '.join(given)} is wrong."
                 flag(records, rows[odd].head(1), column, "warning", "unit", text)
             else:
                 flag(records, rows[odd], column, "warning", "unit", f"The fish is far {message}, correct it.")

@@ -75,7 +75,7 @@ def keys(view: View) -> Drawing | None:
         figure.legend(handles=[Patch(color=ORANGE, label="a borrowed or filled bin")], loc="outside upper right")
     caption = (
         f"The age-length keys of {view.year}"
-        + f", for the {_MOST_KEYS} largest of {len(names)}" * (len(names) > _MOST_KEYS)
+        + f", for the {_MOST_KEYS} largest of {len(names)} cells" * (len(names) > _MOST_KEYS)
         + "."
     )
     return Drawing("keys", caption, figure)

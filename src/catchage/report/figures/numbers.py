@@ -36,12 +36,14 @@ def numbers_at_age(total: Total) -> Drawing | None:
     figure.legend(handles=keys, loc="outside upper right", ncols=2)
     caption = f"Numbers at age{total.suffix}, with {view.settings.bootstrap.level * 100:g}% intervals."
     caption += " Each year has its own scale." * (len(years) > 1) + " Very long intervals are cut off." * bool(cut)
+    unseen = ((table["number"] == 0) & (table["number_high"] > 0)).any()
+    caption += " An age that no one saw has the upper limit that a sample of this size could miss." * bool(unseen)
     return Drawing("numbers_at_age", caption, figure)
 
 
 def precision(total: Total) -> Drawing | None:
     view, numbers = total.view, total.matrix("number")
-    cv = 100 * total.matrix("number_se") / numbers.where(numbers > 0)
+    cv = (100 * total.matrix("number_se") / numbers.where(numbers > 0)).round()
     if cv.isna().all(axis=None) or len(cv) == 1:
         return None
     figure, (axes,) = panels(1, 1, min(5, 1 + 0.22 * len(view.ages)))

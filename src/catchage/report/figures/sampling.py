@@ -66,7 +66,12 @@ def cost_of_borrowing(view: View) -> Drawing | None:
     axes.scatter(x[~differs], y[~differs], 20, "none", edgecolors=GREY, label="a cell")
     axes.scatter(x[differs], y[differs], 24, ORANGE, label="a cell that differs from its donors (p < 0.05)")
     axes.plot(
-        100 * steps["misplaced_share"], np.arange(len(steps)), "k|", markersize=16, markeredgewidth=2, label="mean"
+        100 * steps["misplaced_share"],
+        np.arange(len(steps)),
+        "k|",
+        markersize=16,
+        markeredgewidth=2,
+        label="mean, weighted by fish",
     )
     names = [
         f"{'keys' if kind == 'key' else kind} from {printable(step_name(step), 45)}"
