@@ -35,10 +35,10 @@ def errors():
 
 with threadpool_limits(1):
     drawn, both = draw(sample.strata, 2000, 1, sample.year).weights(), np.hstack([votes, caught])
-    bare, ours = least(lambda: drawn.T @ both, 20), least(errors, 20)
+    bare, ours = least(lambda: drawn.T @ both, 50), least(errors, 50)
     show(
         "The key under drawn weights, over the bare product",
-        least(lambda: numbers_at_age(estimator, drawn), 20),
+        least(lambda: numbers_at_age(estimator, drawn), 50),
         bare,
         3,
     )

@@ -124,9 +124,8 @@ class Estimator:
         elif self.model:
             keys = self.model(catch, weights, replicates)
         else:
-            keys = Keys(
-                self.ages, *(values * fish_factors[0] if self.by_fish else values for values in (raised, plain))
-            )
+            votes = (values * fish_factors[0] if self.by_fish else values for values in (raised, plain))
+            keys = Keys(self.ages, *votes, n_traits=n_traits)
         sex_ratios = Keys(self.sexes, catch.lending, weights) if self.sexes else None
 
         has_fish = (catch.total > 0)[self._cell_of_domain, None, :]
