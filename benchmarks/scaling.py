@@ -2,6 +2,7 @@
 
 import threading
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -9,12 +10,24 @@ import psutil
 import series
 from timing import clear, least, run, scratch, show
 
+import catchage
+
 YEARS = range(2022, 2025)
 
 
-def seconds(folder, years, **settings):
-    config = series.write(folder, years, **settings)
-    return least(lambda: run(config), 1, lambda: clear(config))
+def compare(what, *configs):
+    """The whole run, and the estimates on one core, which have no start-up to hide behind."""
+    records = [catchage.validate(catchage.ingest(catchage.load_settings(config))) for config in configs]
+
+    def estimates(of):
+        years = of.tables["samples"]["year"].unique().tolist()
+        return sum(least(partial(catchage.estimate, of, [year]), 1) for year in years)
+
+    # In turns, since the machine's speed drifts.
+    whole = [[least(partial(run, config), 1, partial(clear, config)) for config in configs] for _ in range(2)]
+    alone = [[estimates(one) for one in records] for _ in range(3)]
+    for part, rounds in (("the run", whole), ("the estimates alone", alone)):
+        show(f"{what}, {part}", *map(min, zip(*rounds, strict=True)), 12)
 
 
 def peak_gb(work):
@@ -49,11 +62,13 @@ def ten_million(folder):
 
 with scratch() as name:
     folder, usual = Path(name), [series.year(number) for number in YEARS]
-    unit = min(seconds(folder, usual) for _ in range(2))
-    show("3,000 PSUs a year", seconds(folder, [series.year(number, psus=3000) for number in YEARS]), unit, 12)
-    show("30 years", seconds(folder, [series.year(number) for number in range(1995, 2025)]), unit, 12)
-    show("240 cells", seconds(folder, [series.year(number, cells=240) for number in YEARS]), unit, 12)
-    show("20,000 replicates", seconds(folder, usual, bootstrap={"replicates": 20_000}), unit, 12)
+    for what, years, settings in (
+        ("3,000 PSUs a year", [series.year(number, psus=3000) for number in YEARS], {}),
+        ("30 years", [series.year(number) for number in range(1995, 2025)], {}),
+        ("240 cells", [series.year(number, cells=240) for number in YEARS], {}),
+        ("20,000 replicates", usual, {"bootstrap": {"replicates": 20_000}}),
+    ):
+        compare(what, series.write(folder, years, **settings), series.write(folder / "usual", usual))
     config, rows = ten_million(folder)
     clear(config)
     peak = peak_gb(lambda: run(config))

@@ -8,6 +8,10 @@ from catchage.records import Records
 from catchage.settings import Settings
 
 
+def sampled_years(records: Records) -> list[int]:
+    return sorted(map(int, records.tables["samples"]["year"].unique()))
+
+
 def aged_years(records: Records) -> set[int]:
     fish = records.tables["fish"]
     return set(map(int, fish.loc[fish["age"].notna(), "year"].unique())) if "age" in fish else set()

@@ -21,7 +21,7 @@ from catchage.pipeline.plan import receipt
 from catchage.pipeline.receipts import empty_folder, holds, write_receipt
 from catchage.records import Records
 from catchage.tables.estimators import samples_of
-from catchage.years import aged_years, donor_years, of_years
+from catchage.years import aged_years, donor_years, of_years, sampled_years
 
 # What the other settings do shows in the records.
 _SHOWN = ("input", "years", "recode", "case_sensitive", "invalid_rows")
@@ -64,7 +64,7 @@ def _named(records: Records) -> list[Year]:
     settings, aged = records.settings, aged_years(records)
     dumped: dict[str, Any] = settings.model_dump(mode="json", by_alias=True)
     deciding = [versions(), {key: value for key, value in dumped.items() if key not in _SHOWN}, settings.input.format]
-    years = sorted(map(int, records.tables["samples"]["year"].unique()))
+    years = sampled_years(records)
     digests = {name: _digests(table, years) for name, table in records.tables.items()}
     named = []
     for year in years:
