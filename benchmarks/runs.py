@@ -16,10 +16,8 @@ def empty_run(folder):
 
 
 def pollock(folder):
-    data, text = (
-        reference_data() / "commercial",
-        (Path(__file__).parents[1] / "config/examples/pollock.yaml").read_text(),
-    )
+    data = reference_data() / "commercial"
+    text = (Path(__file__).parents[1] / "config/examples/pollock.yaml").read_text()
     if not (lengths := next(data.rglob("len2017.dat.gz"), None)):
         return None
     config = yaml.safe_load(text) | {"years": 2017}

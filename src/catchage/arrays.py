@@ -65,6 +65,13 @@ def unique(values: ArrayLike) -> Ints:
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 
+def distinct_pairs(first: ArrayLike, second: ArrayLike) -> tuple[Ints, Ints]:
+    """In sorted order. Pairs whose first is negative are left out."""
+    first, second = np.asarray(first, np.intp), np.asarray(second, np.intp)
+    size = int(second.max(initial=0)) + 1
+    return np.divmod(unique((first * size + second)[first >= 0]), size)
+
+
 def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """``top / bottom`` where ``bottom`` is positive."""
     top, bottom = np.asarray(top, np.float64), np.asarray(bottom, np.float64)

@@ -71,11 +71,17 @@ def ordered(findings: Iterable[Finding]) -> list[Finding]:
     return sorted(distinct.values(), key=lambda f: (SEVERITIES.index(f.severity), f.file, f.row or 0))
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known word, or else lists them."""
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A question that offers the nearest known word. Empty if none is near."""
     folded = {name.casefold(): name for name in known}
     nearest = difflib.get_close_matches(word.casefold(), folded, n=1)
-    return f"Did you mean '{folded[nearest[0]]}'?" if nearest else f"Known: {listing([*folded.values()], 20)}."
+    return f"Did you mean '{folded[nearest[0]]}'?" if nearest else ""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """That question, or else a list of the known words."""
+    names = [*{name.casefold(): name for name in known}.values()]
+    return did_you_mean(word, names) or f"Known: {listing(names, 20)}."
 
 
 def listing(items: Sequence[object], most: int = 6) -> str:

@@ -69,8 +69,8 @@ def test_other_years_change_nothing(tmp_path):
     tables, other = random_tables(1), random_tables(2)
     both = {name: pd.concat([other[name].assign(year=2019), table.assign(year=2020)]) for name, table in tables.items()}
     alone, together = run(tmp_path / "a", **tables, **SETTINGS), run(tmp_path / "b", **both, **SETTINGS)
-    for name in (name for name in alone.keys() - {"findings"} if "year" in alone[name]):
-        ours = together[name].query("year == 2020").reset_index(drop=True)
+    for name in alone.keys() - {"findings"}:
+        ours = together[name].query("year == 2020").reset_index(drop=True) if "year" in alone[name] else together[name]
         pd.testing.assert_frame_equal(alone[name], ours, check_exact=True)
 
 

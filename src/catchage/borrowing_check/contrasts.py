@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, Mask, Sums, adding, ratio, unique
+from catchage.arrays import Floats, Ints, Mask, Sums, adding, distinct_pairs, ratio, unique
 from catchage.estimation.cell_totals import OWN, Catch
 from catchage.estimation.estimator import Estimator
 from catchage.keys.building import number_ladder
@@ -56,8 +56,7 @@ def _candidates(
 ) -> list[Candidate]:
     """``rows`` has a row of ``frame`` for each borrower. ``place`` and ``psu`` list where PSUs have data."""
     n = int(psu.max(initial=0)) + 1
-    borrower = unique(own.group_of[place] * n + psu) // n
-    n_psu, found = np.bincount(borrower[borrower >= 0], minlength=len(rows)), []
+    n_psu, found = np.bincount(distinct_pairs(own.group_of[place], psu)[0], minlength=len(rows)), []
     for columns, position in steps.items():
         step = sharing(frame, columns, "+".join(columns))
         triples = unique(((step.group_of[place] + 1) * n + psu) * (len(rows) + 1) + own.group_of[place] + 1)

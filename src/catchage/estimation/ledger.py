@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, ratio, unique
+from catchage.arrays import Floats, Ints, distinct_pairs, ratio
 from catchage.estimation.cell_totals import OWN
 from catchage.estimation.estimator import Estimator, borrowed_lengths
 from catchage.keys.building import NUMBER, n_resampled_traits
@@ -153,18 +153,13 @@ def _donors(sample: YearSample, ladder: Ladder, slots: pd.DataFrame, by: list[st
     """Who is behind the rows of ``slots``, for each value of their columns ``by``."""
     votes = _votes_in_use(ladder, slots).merge(slots)
     donors, group = distinct(votes, by)
-
-    def once(values: Ints) -> tuple[Ints, Ints]:
-        size = int(values.max(initial=0)) + 1
-        return np.divmod(unique(group * size + values), size)
-
     unit, names = votes["unit"].to_numpy(), labels(sample.layout.sites)
-    of_fish, fish = once(votes["fish"].to_numpy())
+    of_fish, fish = distinct_pairs(group, votes["fish"])
     named: list[list[str]] = [[] for _ in donors.index]
-    for at, site in zip(*(part.tolist() for part in once(sample.site_of_unit[unit])), strict=True):
+    for at, site in zip(*(part.tolist() for part in distinct_pairs(group, sample.site_of_unit[unit])), strict=True):
         named[at].append(names[site])
     return donors.assign(
-        n_donor_psu=np.bincount(once(sample.psu_of_unit[unit])[0]),
+        n_donor_psu=np.bincount(distinct_pairs(group, sample.psu_of_unit[unit])[0]),
         n_donor_fish=np.bincount(of_fish, ladder.examined["count"].to_numpy()[fish]),
         donors=["; ".join(sites) for sites in named],
     )

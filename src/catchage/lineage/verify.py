@@ -112,7 +112,7 @@ def _difference(kept: "pd.DataFrame", fresh: "pd.DataFrame") -> tuple[str, str] 
     if len(kept) != len(fresh):
         return "", f"it has {len(kept):,} rows, where a new estimate has {len(fresh):,}."
     for name in kept.columns:
-        old, new = kept[name], fresh[name].astype(kept[name].dtype)
+        old, new = kept[name], fresh[name]
         if old.dtype.kind == "f":
             # A difference of large numbers, such as an adjustment, is only as exact as they are.
             scale = np.nan_to_num(kept.get("number", old).abs().max()) if name == "adjustment" else old.abs().max()

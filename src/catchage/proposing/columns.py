@@ -112,18 +112,18 @@ def plain_tables(contents: list[tuple[str, Content]]) -> list[str]:
 
 def _make_meet(described: list[_Guess], targets: list[_Guess], name: str) -> bool:
     """Samples and landings may name a column alike, and use other codes in it. Choose columns whose codes meet."""
-    for rank in product(range(_MOST_TRIED), repeat=2):
-        sides = [
-            [(one, key) for one in side for key in _named(one.sheet, name)[at : at + 1]]
-            for side, at in zip((described, targets), rank, strict=True)
-        ]
-        if len(sides[0] + sides[1]) == len(described + targets) and _codes_in(sides[0], name) & _codes_in(
-            sides[1], name
-        ):
-            for guess, key in sides[0] + sides[1]:
+    for ours, theirs in product(_choices(described, name), _choices(targets, name)):
+        if _codes_in(ours, name) & _codes_in(theirs, name):
+            for guess, key in ours + theirs:
                 guess.columns[name] = key
             return True
     return False
+
+
+def _choices(guesses: list[_Guess], name: str) -> list[list[tuple[_Guess, str]]]:
+    """Each file with its likeliest column, then with its next, as long as every file has one."""
+    ranked = zip(*(_named(guess.sheet, name)[:_MOST_TRIED] for guess in guesses), strict=False)
+    return [list(zip(guesses, keys, strict=True)) for keys in ranked]
 
 
 def _codes_in(columns: list[tuple[_Guess, str]], name: str) -> set[str]:

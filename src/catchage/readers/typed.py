@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from catchage.findings import Finding, Refusal, listing, refusal, suggestion
+from catchage.findings import Finding, Refusal, did_you_mean, listing, refusal
 from catchage.long_tables import composed
 from catchage.readers.sheet import Sheet, loosely
 from catchage.records import Origin, Records
@@ -38,9 +38,10 @@ def typed(
             open_ended(sheet, key, plus)
         if columns[name].numeric:
             values = sheet.numbers(key)
-            # Dividing by 10 is exact where multiplying by 0.1 is not.
-            divisor = round(1 / factor) if (1 / factor).is_integer() else None
-            frame[name] = values if factor == 1 else values / divisor if divisor else values * factor
+            if factor != 1:
+                # Dividing by 10 is exact where multiplying by 0.1 is not.
+                values = values / round(1 / factor) if (1 / factor).is_integer() else values * factor
+            frame[name] = values
             if name in source.convert:
                 frame[name] = converted(sheet, frame[name], source.convert[name], f"'convert.{name}'")
         else:
@@ -62,8 +63,7 @@ def converted(sheet: Sheet, values: "pd.Series[float]", rule: Convert, setting: 
 
 
 def lacks(sheet: Sheet, name: str) -> Finding:
-    hint = suggestion(name, sheet.names())
-    hint = f"The file has {listing(sheet.names(), 20)}." + f" {hint}" * hint.endswith("?")
+    hint = f"The file has {listing(sheet.names(), 20)}. {did_you_mean(name, sheet.names())}".rstrip()
     message = (
         f"The column is missing. {hint} Map one with columns: {{{name}: NAME}}, or give a constant with 'set'."
     ) + " It can also be taken from a column mapped as 'date'." * (name in ("year", "quarter", "month"))

@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Floats, Ints, Mask, adding, ratio, unique
+from catchage.arrays import Floats, Ints, Mask, adding, distinct_pairs, ratio
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 from catchage.uncertainty.bootstrap import n_reported_sexes
@@ -49,18 +49,15 @@ class Groups:
 
     def psus(self, rows: pd.DataFrame) -> tuple[Ints, Ints]:
         """The distinct pairs of group and PSU among ``rows``, whatever the sex."""
-        n_psu, unit = len(self.sample.psu_ids), rows["unit"].to_numpy()
-        group = self.of_cell[self.sample.cell_of_unit[unit]]
-        group, psu = np.divmod(unique((group * n_psu + self.sample.psu_of_unit[unit])[group >= 0]), n_psu)
-        return group, psu
+        unit = rows["unit"].to_numpy()
+        return distinct_pairs(self.of_cell[self.sample.cell_of_unit[unit]], self.sample.psu_of_unit[unit])
 
     def n_psu(self, rows: pd.DataFrame | None = None) -> Ints:
         return self._count(self.psus(self.sample.samples if rows is None else rows)[0])
 
     def n_hauls(self) -> Ints:
         samples = self.sample.samples[~self.sample.samples["age_only"]]
-        group = np.unique([self.of_cell[samples["cell"]], samples["haul"]], axis=1)[0]
-        return self._count(group[group >= 0])
+        return self._count(distinct_pairs(self.of_cell[samples["cell"]], samples["haul"])[0])
 
     def n_psu_by_age(self, aged: pd.DataFrame) -> Floats:
         psu = self.sample.psu_of_unit[aged["unit"].to_numpy()]
@@ -71,7 +68,7 @@ class Groups:
         """The PSUs with catches less their strata, at least 1. Infinite for a group that has none."""
         strata = self.sample.strata
         group, psu = self.psus(self.with_catches())
-        n_strata = self._count(np.unique(group * len(strata.names) + strata.of_psu[psu]) // len(strata.names))
+        n_strata = self._count(distinct_pairs(group, strata.of_psu[psu])[0])
         return np.where(n_strata > 0, np.maximum(self._count(group) - n_strata, 1), np.inf)
 
     def single_psu(self) -> Mask:
@@ -95,7 +92,7 @@ class Groups:
         aged = self.sample.aged
         of_keys = self.of_cell[behind["cell"]] * self.n_sexes + (behind["sex"].to_numpy() if self.n_sexes > 1 else 0)
         groups, fish = np.append(self._of_rows(aged), of_keys), np.append(np.arange(len(aged)), behind["fish"])
-        group, fish = np.divmod(unique((groups * len(aged) + fish)[groups >= 0]), len(aged))
+        group, fish = distinct_pairs(groups, fish)
         return np.bincount(group, aged["count"].to_numpy()[fish], len(self.names)).astype(float)
 
     def frame(

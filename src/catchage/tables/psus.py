@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from catchage.arrays import Ints, unique
+from catchage.arrays import Ints, distinct_pairs
 from catchage.sampling.year import YearSample
 from catchage.settings.model import SEX
 
@@ -14,10 +14,10 @@ def psus_table(sample: YearSample) -> pd.DataFrame:
     samples, aged = sample.samples, sample.aged
     n_aged, measured = np.bincount(aged["sample"], aged["count"], len(samples)), samples["measured"].to_numpy()
     places, place = np.unique(_places(sample, samples), return_inverse=True)
-    hauls = unique((samples["haul"].to_numpy() * len(places) + place)[~samples["age_only"].to_numpy(bool)])
+    of_hauls = distinct_pairs(np.where(samples["age_only"], -1, place), samples["haul"])[0]
     each = {"n_length_samples": measured > 0, "n_age_samples": n_aged > 0, "n_measured": measured, "n_aged": n_aged}
     sums = {name: np.bincount(place, values, len(places)) for name, values in each.items()}
-    return _named(sample, places, sums | {"n_hauls": np.bincount(hauls % len(places), minlength=len(places))})
+    return _named(sample, places, sums | {"n_hauls": np.bincount(of_hauls, minlength=len(places))})
 
 
 def aged_fish_table(sample: YearSample) -> pd.DataFrame:

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from pathlib import Path
 
-from catchage.cli.auditing.printing import Row, places, print_json, top
+from catchage.cli.auditing.printing import places, print_json, top
 from catchage.cli.commands import refusing
 from catchage.cli.display import rounded, say
 from catchage.findings import refusal
 from catchage.lineage.explain import explain
-from catchage.lineage.plain import cell_label
+from catchage.lineage.plain import Row, cell_label
 
 
 def run(

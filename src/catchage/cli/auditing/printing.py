@@ -4,12 +4,11 @@ import json
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from catchage.cli.display import table
 from catchage.findings import listing
+from catchage.lineage.plain import Row
 
-Row = dict[str, Any]
 _MOST = 10
 
 
